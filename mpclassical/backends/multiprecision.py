@@ -1,0 +1,85 @@
+"""The mpmath backend, on a private context, so that the caller's `mp` is never touched."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import mpmath
+from flint import acb, fmpq
+from mpmath.libmp import from_man_exp, from_rational, round_nearest
+
+from mpclassical.backends.protocol import Loops, Number
+
+_THREAD = threading.local()  # a context's precision is mutable, and a clone costs milliseconds
+
+
+def public_number(value: Any, bits: int) -> Any:
+    """A ball's midpoint or a private mpf, rounded to `bits`, as the mpf or mpc of the caller's mpmath."""
+    if isinstance(value, acb):
+        return mpmath.mp.make_mpc((_rounded(value.real, bits), _rounded(value.imag, bits)))
+    return mpmath.mp.make_mpf(_rounded(value, bits))
+
+
+def _rounded(value: Any, bits: int) -> Any:
+    negative, mantissa, exponent, _ = value._mpf_
+    return from_man_exp(-int(mantissa) if negative else int(mantissa), int(exponent), bits, round_nearest)
+
+
+class Multiprecision(Loops):
+    """mpf numbers. They belong to the thread that made them: do not cache them across threads."""
+
+    def __init__(self, bits: int) -> None:
+        self.bits = bits
+        self.extended = self
+        if not hasattr(_THREAD, "context"):
+            _THREAD.context = mpmath.MPContext()
+        self.context = _THREAD.context
+
+    @contextmanager
+    def scope(self) -> Iterator[None]:
+        with self.context.workprec(self.bits):
+            yield
+
+    @property
+    def pi(self) -> Number:
+        return +self.context.pi
+
+    @property
+    def ln2(self) -> Number:
+        return +self.context.ln2
+
+    def number(self, value: Any) -> Number:
+        if isinstance(value, fmpq):
+            return self.context.make_mpf(from_rational(int(value.p), int(value.q), self.bits, round_nearest))
+        return self.context.convert(value)
+
+    def sqrt(self, x: Number) -> Number:
+        return self.context.sqrt(x)
+
+    def cbrt(self, x: Number) -> Number:
+        return self.context.cbrt(x)
+
+    def exp(self, x: Number) -> Number:
+        return self.context.exp(x)
+
+    def log(self, x: Number) -> Number:
+        return self.context.ln(x)
+
+    def xlogy(self, power: Number, base: Number) -> Number:
+        return power * self.context.ln(abs(base)) if power else power
+
+    def lgamma(self, x: Number) -> Number:
+        return self.context.loggamma(x)
+
+    def atan2(self, y: Number, x: Number) -> Number:
+        return self.context.atan2(y, x)
+
+    def sincos(self, angle: Number) -> tuple[Number, Number]:
+        cos, sin = self.context.cos_sin(angle)
+        return sin, cos
+
+    def maximum(self, a: Number, b: Number) -> Number:
+        return max(a, self.number(b))

@@ -1,0 +1,115 @@
+"""What a formula may ask of a number type, beyond + − × ÷, negation and abs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import AbstractContextManager
+from typing import Any, NamedTuple, Protocol
+
+Number = Any  # a float, an array, a double-double, an mpf, a ball or a traced value
+
+
+class Scaled(NamedTuple):
+    """mantissa · exp(log), kept apart so that nothing overflows on the way. The log is extended."""
+
+    mantissa: Number
+    log: Number
+
+
+class Backend(Protocol):
+    """A number type and its functions. Python integers mix with every backend's numbers.
+
+    Formulas hold no branch on a value, and write x * x for x ** 2 (a ball around 0 has no power).
+    """
+
+    @property
+    def bits(self) -> int:
+        """The precision of one operation."""
+
+    @property
+    def extended(self) -> Backend:
+        """The companion for large phases and exponents. mpmath and arb carry guard bits and are their own."""
+
+    @property
+    def pi(self) -> Number: ...
+
+    @property
+    def ln2(self) -> Number: ...
+
+    def scope(self) -> AbstractContextManager[Any]:
+        """The context that all work on this backend runs in. It restores the caller's settings."""
+
+    def number(self, value: Any) -> Number:
+        """An int, float or fmpq, or a number of this backend or of its companion, in this backend."""
+
+    def sqrt(self, x: Number) -> Number: ...
+
+    def cbrt(self, x: Number) -> Number:
+        """The cube root of x > 0."""
+
+    def exp(self, x: Number) -> Number: ...
+
+    def log(self, x: Number) -> Number: ...
+
+    def xlogy(self, power: Number, base: Number) -> Number:
+        """log(|base|^power). At base = 0 it is the limit, or not finite where the type has no infinity."""
+
+    def lgamma(self, x: Number) -> Number:
+        """log Γ(x), for x > 0."""
+
+    def atan2(self, y: Number, x: Number) -> Number:
+        """The angle of x + iy, for y ≥ 0."""
+
+    def sincos(self, angle: Number) -> tuple[Number, Number]:
+        """Sine and cosine. An extended angle is reduced before it is rounded."""
+
+    def maximum(self, a: Number, b: Number) -> Number: ...
+
+    def binade(self, x: Number) -> tuple[Number, Number]:
+        """(2^−e, e), with e such that |x|·2^−e is near 1; or (1, 0) where the type cannot overflow."""
+
+    def polynomial(self, coefficients: Sequence[Number]) -> Any:
+        """Coefficients, lowest power first, in the form that `polyval` takes."""
+
+    def polyval(self, polynomial: Any, x: Number) -> Number: ...
+
+    def iterate(self, step: Callable[[Any, Any], Any], state: Any, rows: Iterable[Any]) -> Any:
+        """state = step(state, row) for each row. The number of rows is data to a compiled kernel."""
+
+
+class Machine(Backend, Protocol):
+    """A backend on hardware doubles, with what table look-ups and the selector need as well."""
+
+    def where(self, condition: Any, yes: Number, no: Number) -> Number: ...
+
+    def rint(self, x: Number) -> Number: ...
+
+    def take(self, table: Any, index: Number) -> Number:
+        """table[index], for a constant numpy table and a whole index, which is clipped to the table."""
+
+    def rank(self, borders: Sequence[Number], x: Number) -> Number:
+        """How many of the ascending borders are at most x."""
+
+    def join(self, value: Scaled) -> Number:
+        """The double that a scaled value stands for: ±inf or 0 out of range."""
+
+
+class Loops:
+    """The protocol's loops, for every backend that runs them in Python."""
+
+    def polynomial(self, coefficients: Sequence[Number]) -> Any:
+        return tuple(coefficients)
+
+    def polyval(self, polynomial: Any, x: Number) -> Number:
+        total = polynomial[-1]
+        for coefficient in polynomial[-2::-1]:
+            total = total * x + coefficient
+        return total
+
+    def iterate(self, step: Callable[[Any, Any], Any], state: Any, rows: Iterable[Any]) -> Any:
+        for row in rows:
+            state = step(state, row)
+        return state
+
+    def binade(self, x: Number) -> tuple[Number, Number]:
+        return 1, 0
