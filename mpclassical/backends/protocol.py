@@ -65,8 +65,8 @@ class Backend(Protocol):
 
     def maximum(self, a: Number, b: Number) -> Number: ...
 
-    def binade(self, x: Number) -> tuple[Number, Number]:
-        """(2^−e, e), with e such that |x|·2^−e is near 1; or (1, 0) where the type cannot overflow."""
+    def rescaled(self, a: Number, b: Number) -> tuple[Number, Number, Number]:
+        """(a·2^−e, b·2^−e, e), with e chosen so that a recurrence does not overflow: 0 where it cannot."""
 
     def polynomial(self, coefficients: Sequence[Number]) -> Any:
         """Coefficients, lowest power first, in the form that `polyval` takes."""
@@ -98,7 +98,7 @@ class Loops:
     """The protocol's loops, for every backend that runs them in Python."""
 
     def polynomial(self, coefficients: Sequence[Number]) -> Any:
-        return tuple(coefficients)
+        return list(coefficients)
 
     def polyval(self, polynomial: Any, x: Number) -> Number:
         total = polynomial[-1]
@@ -111,5 +111,5 @@ class Loops:
             state = step(state, row)
         return state
 
-    def binade(self, x: Number) -> tuple[Number, Number]:
-        return 1, 0
+    def rescaled(self, a: Number, b: Number) -> tuple[Number, Number, Number]:
+        return a, b, 0

@@ -1,0 +1,217 @@
+"""The extended companion of a backend on doubles: functions of double-doubles.
+
+Each function reduces its argument by a table, which flint computes on first use, and sums a short
+Taylor series of which only the leading terms need both parts.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import AbstractContextManager
+from functools import cache
+from typing import Any
+
+import numpy as np
+from flint import arb, fmpq
+
+from mpclassical.arguments.gaussian import Gaussian
+from mpclassical.backends.balls import precision
+from mpclassical.backends.pair import Pair
+from mpclassical.backends.protocol import Loops
+
+FULL_BITS = 104
+INFINITE_LOG = 1e290  # stands for the logarithm of 0 or ∞: a true infinity would make the low part NaN
+
+_STEPS = 1024  # table entries for each unit of the argument
+_STEP_BITS = 10
+_STIRLING_FROM = 16  # there the eighth term of Stirling's series is below 2^−64
+
+
+def _table(function: Callable[[arb], arb], indices: range) -> tuple[np.ndarray, np.ndarray]:
+    with precision(128):
+        pairs = [Pair.of(function(arb(index) / _STEPS)) for index in indices]
+    return np.array([pair.hi for pair in pairs]), np.array([pair.lo for pair in pairs])
+
+
+@cache
+def _arctangents() -> tuple[np.ndarray, np.ndarray]:
+    return _table(arb.atan, range(_STEPS + 1))
+
+
+@cache
+def _reciprocals() -> np.ndarray:
+    """Doubles near 1/m for m in [1/2, 1]."""
+    return _STEPS / np.arange(_STEPS // 2, _STEPS + 1)
+
+
+@cache
+def _logarithms() -> tuple[np.ndarray, np.ndarray]:
+    return _table(lambda m: -arb(1 / float(m)).log(), range(_STEPS // 2, _STEPS + 1))
+
+
+@cache
+def _powers_of_two() -> tuple[np.ndarray, np.ndarray]:
+    return _table(lambda t: (t * arb.const_log2()).exp(), range(_STEPS))
+
+
+@cache
+def _constant(name: str) -> tuple[float, float]:
+    with precision(128):
+        pair = Pair.of({"pi": arb.pi(), "ln2": arb.const_log2(), "stirling": (2 * arb.pi()).log() / 2}[name])
+    return pair.hi, pair.lo
+
+
+class DoubleDouble(Loops):
+    """Angles are good to 2^−angle_bits and logarithms to 2^−log_bits, absolutely; fewer bits are faster."""
+
+    def __init__(self, machine: Any, angle_bits: int, log_bits: int, pair: type[Pair] = Pair) -> None:
+        self.machine, self.pair = machine, pair
+        self.angle_bits, self.log_bits = min(angle_bits, FULL_BITS), min(log_bits, FULL_BITS)
+        self.bits = min(self.angle_bits, self.log_bits)
+        self.extended = self
+        self.pi, self.ln2 = pair(*_constant("pi")), pair(*_constant("ln2"))
+
+    def scope(self) -> AbstractContextManager[Any]:
+        return self.machine.scope()
+
+    def number(self, value: Any) -> Pair:
+        return self.pair.of(value)
+
+    def iterate(self, step: Callable[[Any, Any], Any], state: Any, rows: Iterable[Any]) -> Any:
+        return self.machine.iterate(step, state, rows)
+
+    def polyval(self, polynomial: Any, x: Pair) -> Pair:
+        return self.iterate(
+            lambda total, coefficient: total * x + coefficient, self.pair(0.0), polynomial[::-1]
+        )
+
+    def where(self, condition: Any, yes: Any, no: Any) -> Pair:
+        yes, no, where = self.number(yes), self.number(no), self.machine.where
+        return self.pair(where(condition, yes.hi, no.hi), where(condition, yes.lo, no.lo))
+
+    def maximum(self, a: Pair, b: Any) -> Pair:
+        return self.where((a - b).hi < 0, b, a)
+
+    def rescaled(self, a: Any, b: Any) -> tuple[Any, Any, Any]:
+        if isinstance(a, Gaussian):
+            size = abs(a.real.hi) + abs(a.imag.hi) + abs(b.real.hi) + abs(b.imag.hi)
+            scale, twos = self.machine.binade(size)
+            a, b = (Gaussian(c.real.scaled(scale), c.imag.scaled(scale)) for c in (a, b))
+            return a, b, twos
+        scale, twos = self.machine.binade(abs(a.hi) + abs(b.hi))
+        return a.scaled(scale), b.scaled(scale), twos
+
+    def sqrt(self, x: Pair) -> Pair:
+        root = self.machine.sqrt(x.hi)
+        rest = self.pair.remainder(x.hi, root, root) + x.lo
+        return self.pair(root, rest / (root + root + 1e-300))  # the addend keeps √0 from 0/0
+
+    def cbrt(self, x: Pair) -> Pair:
+        root = self.pair(self.machine.cbrt(x.hi))
+        return root + (x - root * root * root).hi / (3 * root.hi * root.hi)
+
+    def log(self, x: Pair) -> Pair:
+        M = self.machine
+        scale, exponent = M.binade(x.hi)
+        mantissa = x.scaled(scale)
+        index = M.rint(mantissa.hi * _STEPS) - _STEPS // 2
+        r = mantissa * M.take(_reciprocals(), index) - 1.0
+        rest = self._taylor(r, r, _log1p_term, _STEP_BITS, self.log_bits)
+        return self.ln2 * exponent + self._take(_logarithms(), index) + rest
+
+    def xlogy(self, power: Pair, base: Pair) -> Pair:
+        limit = INFINITE_LOG * (1.0 * (power.hi < 0) - 1.0 * (power.hi > 0))
+        return self.where(base.hi == 0, limit, power * self.log(abs(base)))
+
+    def atan2(self, y: Any, x: Any) -> Pair:
+        y, x = self.number(y), self.number(x)
+        width = abs(x)
+        steep = y.hi > width.hi
+        angle = self._atan_below_one(self.where(steep, width, y), self.where(steep, y, width))
+        quarter_turns = self.machine.where(steep, 0.5, 1.0 * (x.hi < 0))
+        return self.pi.scaled(quarter_turns) + angle.scaled(1.0 - 2.0 * (steep != (x.hi < 0)))
+
+    def _atan_below_one(self, y: Pair, x: Pair) -> Pair:
+        index = self.machine.rint(y.hi / x.hi * _STEPS)
+        tangent = index * (1 / _STEPS)
+        d = (y - x * tangent) / (x + y * tangent)
+        rest = self._taylor(d, None, _atan_term, _STEP_BITS + 1, self.angle_bits)
+        return self._take(_arctangents(), index) + rest
+
+    def exp(self, x: Pair) -> Pair:
+        mantissa, exponent = self.split_exp(x)
+        return self.pair(self.machine.ldexp(mantissa.hi, exponent), self.machine.ldexp(mantissa.lo, exponent))
+
+    def split_exp(self, x: Pair) -> tuple[Pair, Any]:
+        """(m, e) with exp(x) = m·2^e and m near [1, 2)."""
+        M = self.machine
+        steps = M.rint(x.hi * (_STEPS / math.log(2)))
+        exponent = M.rint((steps - (_STEPS - 1) / 2) * (1 / _STEPS))
+        r = x - self.ln2 * (steps * (1 / _STEPS))
+        rest = self._taylor(r, r, _expm1_term, _STEP_BITS + 1, self.log_bits)
+        return self._take(_powers_of_two(), steps - exponent * _STEPS) * (rest + 1.0), exponent
+
+    def sincos(self, angle: Pair) -> tuple[Pair, Pair]:
+        """One Newton step on atan2 from the machine's sine and cosine."""
+        sin, cos = (self.pair(part) for part in self.machine.sincos(angle))
+        length = self.sqrt(sin * sin + cos * cos)
+        reached = self.atan2(abs(sin), cos).scaled(1.0 - 2.0 * (sin.hi < 0))
+        short = self.machine.reduced(angle - reached)
+        return (sin + cos * short) / length, (cos - sin * short) / length
+
+    def lgamma(self, x: Pair) -> Pair:
+        """Stirling's series, with an absolute error of 2^−60 beyond that of its logarithm."""
+        shifted, product = x, self.pair(1.0)
+        for _ in range(_STIRLING_FROM):
+            small = shifted.hi < _STIRLING_FROM
+            if not np.any(small):
+                break
+            product = self.where(small, product * shifted, product)
+            shifted = shifted + 1.0 * small
+        inverse = 1 / shifted.hi
+        series = inverse * Loops.polyval(self, _stirling_coefficients(), inverse * inverse)
+        leading = (shifted - 0.5) * self.log(shifted) - shifted + self.pair(*_constant("stirling"))
+        return leading + series - self.log(product)
+
+    def _take(self, table: tuple[np.ndarray, np.ndarray], index: Any) -> Pair:
+        return self.pair(self.machine.take(table[0], index), self.machine.take(table[1], index))
+
+    def _taylor(self, r: Pair, step: Any, coefficient: Callable[[int], fmpq], r_bits: int, bits: int) -> Pair:
+        """r·Σ coefficient(k)·step^k to 2^−bits, for |r| ≤ 2^−r_bits. A step of None means r²."""
+        step_bits = r_bits if step is not None else 2 * r_bits
+        count = max(2, math.ceil((bits - r_bits) / step_bits))
+        paired = max(
+            1, math.ceil((bits - 53 - r_bits) / step_bits)
+        )  # later terms are small enough for doubles
+        coefficients = _coefficients(coefficient, count)
+        plain_step = r.hi * r.hi if step is None else step.hi
+        total: Any = plain_step * Loops.polyval(self, [hi for hi, _ in coefficients[paired:]], plain_step)
+        if paired > 1:
+            step = r * r if step is None else step
+            for parts in coefficients[paired - 1 : 0 : -1]:
+                total = step * (self.pair(*parts) + total)
+            return r + r * total
+        return self.pair.normalised(r.hi, r.lo + r.hi * total)
+
+
+def _log1p_term(k: int) -> fmpq:
+    return fmpq((-1) ** k, k + 1)
+
+
+def _atan_term(k: int) -> fmpq:
+    return fmpq((-1) ** k, 2 * k + 1)
+
+
+def _expm1_term(k: int) -> fmpq:
+    return fmpq(1, math.factorial(k + 1))
+
+
+@cache
+def _coefficients(coefficient: Callable[[int], fmpq], count: int) -> Sequence[tuple[float, float]]:
+    return [(pair.hi, pair.lo) for pair in map(Pair.of, map(coefficient, range(count)))]
+
+
+@cache
+def _stirling_coefficients() -> list[float]:
+    return [float(fmpq.bernoulli(2 * k) / (2 * k * (2 * k - 1))) for k in range(1, 9)]

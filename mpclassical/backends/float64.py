@@ -1,0 +1,155 @@
+"""The float64 backend on numpy arrays."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
+from typing import Any
+
+import numpy as np
+from flint import arb, arb_poly, fmpq
+
+from mpclassical.arguments.exact import nearest_double
+from mpclassical.backends.balls import precision
+from mpclassical.backends.double_double import FULL_BITS, DoubleDouble
+from mpclassical.backends.pair import Pair
+from mpclassical.backends.protocol import Loops, Number, Scaled
+
+BLOCK = 8192  # points at a time: long enough to hide numpy's call overhead, short enough for the cache
+_LOG_RANGE = 1400.0  # exp of half this is finite, and no mantissa brings exp of all of it into range
+
+
+class Doubles(Loops):
+    """What every array backend on doubles builds from its primitives."""
+
+    bits = 53
+    pi = math.pi
+    ln2 = math.log(2)
+    extended: DoubleDouble
+
+    rint: Callable[..., Any]
+    where: Callable[..., Any]
+    exp: Callable[..., Any]
+    ldexp: Callable[..., Any]
+
+    def number(self, value: Any) -> Number:
+        if isinstance(value, Pair):
+            return value.hi
+        if isinstance(value, (int, fmpq)):
+            return nearest_double(fmpq(value))
+        return float(value) if isinstance(value, arb) else value
+
+    def reduced(self, angle: Pair) -> Number:
+        """The angle less its whole turns, as a double."""
+        turn = self.extended.pi * 2
+        turns = self.rint(angle.hi * (1 / turn.hi))
+        return angle.remainder(angle.hi, turns, turn.hi) + (angle.lo - turns * turn.lo)
+
+    def rank(self, borders: Sequence[Number], x: Number) -> Number:
+        return sum(1.0 * (border <= x) for border in borders)
+
+    def join(self, value: Scaled) -> Number:
+        mantissa, log = value
+        in_range = abs(log.hi) < _LOG_RANGE
+        hi = self.where(in_range, log.hi, log.hi / abs(log.hi) * _LOG_RANGE)
+        lo = self.where(in_range, log.lo, 0.0)
+        if isinstance(mantissa, Pair):  # rounded once, so that small whole results come out exact
+            factor, exponent = self.extended.split_exp(self.extended.pair(hi, lo))
+            return self.ldexp((mantissa * factor).hi, exponent)
+        half = self.exp(hi * 0.5)
+        return (mantissa + mantissa * lo) * half * half
+
+
+class Float64(Doubles):
+    """Numbers are numpy arrays or floats. The bits are those that the companion's functions must keep."""
+
+    def __init__(self, angle_bits: int = FULL_BITS, log_bits: int = FULL_BITS) -> None:
+        self.extended = DoubleDouble(self, angle_bits, log_bits)
+
+    def scope(self) -> AbstractContextManager[Any]:
+        return np.errstate(all="ignore")
+
+    sqrt = staticmethod(np.sqrt)
+    cbrt = staticmethod(np.cbrt)
+    exp = staticmethod(np.exp)
+    log = staticmethod(np.log)
+    atan2 = staticmethod(np.arctan2)
+    maximum = staticmethod(np.maximum)
+    rint = staticmethod(np.rint)
+    where = staticmethod(np.where)
+
+    def xlogy(self, power: Number, base: Number) -> Number:
+        return np.where(power == 0, 0.0, power * np.log(abs(base)))
+
+    def lgamma(self, x: Number) -> Number:
+        return self.extended.lgamma(Pair(x)).hi
+
+    def sincos(self, angle: Number) -> tuple[Number, Number]:
+        if isinstance(angle, Pair):
+            angle = self.reduced(angle)
+        return np.sin(angle), np.cos(angle)
+
+    def binade(self, x: Number) -> tuple[Number, Number]:
+        """(2^−e, e), with |x|·2^−e in [1/2, 1) for a normal x."""
+        exponent = np.frexp(x)[1]
+        return np.ldexp(1.0, -exponent), exponent * 1.0
+
+    def ldexp(self, x: Number, exponent: Number) -> Number:
+        return np.ldexp(x, np.asarray(exponent).astype(np.intc))
+
+    def take(self, table: np.ndarray, index: Number) -> Number:
+        return table.take(np.asarray(index).astype(np.intp), mode="clip")
+
+    def rank(self, borders: Sequence[Number], x: Number) -> Number:
+        count = np.zeros(np.shape(x), np.int8)
+        for border in borders:
+            count += (border <= x).view(np.int8)
+        return count
+
+    def polyval(self, polynomial: Any, x: Number) -> Number:
+        if len(polynomial) == 1:
+            return polynomial[0]
+        total = polynomial[-1] * x + polynomial[-2]
+        for coefficient in polynomial[-3::-1]:
+            total *= x
+            total += coefficient
+        return total
+
+    def bind(
+        self, kernel: Callable[..., tuple[Any, ...]], data: Any
+    ) -> Callable[[np.ndarray], Sequence[Any]]:
+        """x ↦ kernel(self, data, x) for one-dimensional x, block by block.
+
+        `data` is a tree of named tuples, made on the scalar backend. Its lists vary in length; its
+        floats and balls are values; anything else (None, flags, functions) is fixed structure.
+        """
+        data = adopted(data)
+
+        def run(x: np.ndarray) -> Sequence[np.ndarray]:
+            results: list[np.ndarray] = []
+            with self.scope():
+                for start in range(0, len(x), BLOCK):
+                    parts = kernel(self, data, x[start : start + BLOCK])
+                    results = results or [np.empty(len(x), np.result_type(part)) for part in parts]
+                    for result, part in zip(results, parts):
+                        result[start : start + BLOCK] = part
+            return results
+
+        return run
+
+
+def adopted(data: Any) -> Any:
+    """A tree of the scalar backend's numbers, with each ball made a double-double."""
+    with precision(2 * FULL_BITS):
+        return _adopted(data)
+
+
+def _adopted(data: Any) -> Any:
+    if isinstance(data, arb):
+        return Pair.of(data)
+    if isinstance(data, arb_poly):
+        return _adopted(data.coeffs() or [arb(0)])
+    if isinstance(data, (list, tuple)):
+        return getattr(data, "_make", type(data))(map(_adopted, data))
+    return data
