@@ -1,0 +1,1 @@
+"""Coefficient recursions and series arithmetic, over any number type. Internal."""
