@@ -1,0 +1,68 @@
+"""What the Liouville–Green and Airy forms need to know about one end of the oscillating range."""
+
+from __future__ import annotations
+
+from typing import NamedTuple, Protocol
+
+from mpclassical.backends.protocol import Backend, Number
+from mpclassical.series.liouville_green import Equation
+
+
+class Position(NamedTuple):
+    """A point by its distances from the singular points: y = 1 − x and z = 1 + x, or for Laguerre y = x."""
+
+    y: Number
+    z: Number = None
+
+    def seen_from(self, upper: bool) -> Position:
+        """The mirror image, for the end with the larger y."""
+        return Position(self.z, self.y) if upper else self
+
+
+class Edge(Protocol):
+    """One end of the oscillating range, in a coordinate that rises into the range. Its numbers are extended.
+
+    With near = coordinate − turning and far = opposite − coordinate, the variable of the expansions is
+    t = √(near/far), and beyond the turning point r = √(−near/far). The weighted function p·√(w/h) is
+    about √(2/π)·|near·far|^(−1/4) times cos(phase − π/4), or times exp(−decay)/2; at an upper edge,
+    times (−1)^n as well.
+    """
+
+    @property
+    def turning(self) -> Number: ...
+
+    @property
+    def opposite(self) -> Number: ...
+
+    @property
+    def large_parameter(self) -> Number | None:
+        """The κ whose powers divide the F_k, or None if the equation holds it already."""
+
+    def coordinate(self, position: Position) -> Number: ...
+
+    def locate(self, position: Position) -> tuple[Number, Number]:
+        """near and far."""
+
+    def phase(self, E: Backend, t: Number, far: Number) -> Number: ...
+
+    def decay(self, E: Backend, r: Number, far: Number, position: Position) -> Number: ...
+
+    def equation(self, B: Backend) -> Equation: ...
+
+    def unsigned(self) -> Edge:
+        """The edge with the same equation whose phase is ∫dt/m from t = 0: that sets the size of the terms."""
+
+
+def between(edge: Edge, position: Position) -> tuple[Number, Number]:
+    coordinate = edge.coordinate(position)
+    return coordinate - edge.turning, edge.opposite - coordinate
+
+
+def twice_artanh(E: Backend, total: Number, difference_of_squares: Number) -> Number:
+    """2·Re artanh(b/a) from a + b and a² − b², which the caller has free of cancellation."""
+    return E.log(total * total / abs(difference_of_squares))
+
+
+def log_stirling_ratio(E: Backend, a: Number) -> Number:
+    """log of Γ(a + 1/2) / (√(2π)·a^a·e^(−a)), which tends to 0."""
+    return E.lgamma((2 * a + 1) / 2) - a * E.log(a) + a - E.log(2 * E.pi) / 2

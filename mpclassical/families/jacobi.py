@@ -1,0 +1,97 @@
+"""Jacobi polynomials P_n^(α,β), in the variable y = 1 − x (DLMF chapter 18)."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from mpclassical.backends.protocol import Backend, Number
+from mpclassical.families.edge import Position
+from mpclassical.families.factor import Factor
+from mpclassical.families.jacobi_edges import JacobiEdge, JacobiEnd
+
+
+class Jacobi(NamedTuple):
+    n: Number
+    alpha: Number
+    beta: Number
+
+    @property
+    def parameters(self) -> tuple[Number, ...]:
+        return self.alpha, self.beta
+
+    @property
+    def kappa(self) -> Number:
+        return (2 * self.n + self.alpha + self.beta + 1) / 2
+
+    def lifted(self, E: Backend) -> Jacobi:
+        return Jacobi(*map(E.number, self))
+
+    def mirrored(self) -> Jacobi:
+        """P_n^(α,β)(−x) = (−1)^n P_n^(β,α)(x)."""
+        return Jacobi(self.n, self.beta, self.alpha)
+
+    def position(self, x: Number) -> Position:
+        return Position(1 - x, 1 + x)
+
+    def argument(self, position: Position) -> Number:
+        return 1 - position.y
+
+    def position_at(self, y: Number) -> Position:
+        return Position(y, 2 - y)
+
+    def derivative(self, order: int) -> tuple[Factor, Jacobi]:
+        """DLMF 18.9.15, for order ≤ n."""
+        factor = Factor(((self.n + self.alpha + self.beta + 1, order),), twos=-order)
+        return factor, Jacobi(self.n - order, self.alpha + order, self.beta + order)
+
+    def first_step(self) -> tuple[Number, Number]:
+        """(a, b) with P_1 = b − a·y."""
+        return (self.alpha + self.beta + 2) / 2, self.alpha + 1
+
+    def step(self, k: Number) -> tuple[Number, Number, Number]:
+        """(a, b, c) with P_(k+1) = (b − a·y)·P_k − c·P_(k−1), for k ≥ 1 (DLMF 18.9.2)."""
+        alpha, beta = self.parameters
+        s = alpha + beta
+        scale = 1 / (2 * (k + 1) * (s + (k + 1)) * (s + 2 * k))
+        a = (s + 2 * k) * (s + (2 * k + 1)) * (s + (2 * k + 2)) * scale
+        b = a + (alpha - beta) * s * (s + (2 * k + 1)) * scale
+        return a, b, 2 * (alpha + k) * (beta + k) * (s + (2 * k + 2)) * scale
+
+    def at_end(self) -> Factor:
+        """The value at y = 0."""
+        return Factor(((self.alpha + 1, self.n),), ((1, self.n),))
+
+    def series_ratio(self, j: int) -> tuple[Number, Number]:
+        """Term j + 1 of the series in y over term j and y, as a fraction (DLMF 18.5.7)."""
+        n, alpha, beta = self
+        return (j - n) * (n + alpha + beta + (j + 1)), (alpha + (j + 1)) * (2 * j + 2)
+
+    def stiffness(self) -> Number:
+        """λ such that near y = 0 the polynomial behaves like J_α(2√(λy))."""
+        return self.n * (self.n + self.alpha + self.beta + 1) / 2
+
+    def weight(self) -> tuple[Number, Number, Number]:
+        """(a, b, c) with w = y^a·z^b·e^(cy)."""
+        return self.alpha, self.beta, 0
+
+    def log_norm(self, E: Backend) -> Number:
+        """log h, where h = ∫P²w, for a lifted family with n + α > −1 and n + β > −1."""
+        n, alpha, beta = self
+        s = alpha + beta + 1
+        gammas = E.lgamma(n + alpha + 1) + E.lgamma(n + beta + 1) - E.lgamma(n + 1) - E.lgamma(n + s + 1)
+        return s * E.ln2 + gammas - E.log(1 + n / (E.maximum(n, 1) + s))  # (2n+s)/(n+s) is 1 at n = 0
+
+    def normal_form(self, y: Number) -> tuple[Number, Number]:
+        """(σ, R) such that u = p·√(wσ) solves σ²u″ + Ru = 0. y may be a polynomial."""
+        n, alpha, beta = self
+        z = 2 - y
+        middle = n * (n + alpha + beta + 1) + (alpha + 1) * (beta + 1) / 2
+        return y * z, z * z * ((1 - alpha * alpha) / 4) + y * y * ((1 - beta * beta) / 4) + y * z * middle
+
+    def edge(self, E: Backend, upper: bool) -> JacobiEdge:
+        """The turning point next to x = 1, or if `upper` that next to x = −1, for a lifted family."""
+        return JacobiEdge.of(E, *(self.mirrored() if upper else self), upper)
+
+    def end(self, E: Backend, upper: bool) -> JacobiEnd:
+        """The end point itself as an edge, which serves while the parameters are small."""
+        return JacobiEnd(self.kappa, *(self.mirrored() if upper else self).parameters, upper)

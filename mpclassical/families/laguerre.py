@@ -1,0 +1,69 @@
+"""Laguerre polynomials L_n^(α), in the variable y = x (DLMF chapter 18). The methods mirror those of `Jacobi`."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from mpclassical.backends.protocol import Backend, Number
+from mpclassical.families.edge import Position
+from mpclassical.families.factor import Factor
+from mpclassical.families.laguerre_edges import LaguerreEdge
+
+
+class Laguerre(NamedTuple):
+    n: Number
+    alpha: Number
+
+    @property
+    def parameters(self) -> tuple[Number, ...]:
+        return (self.alpha,)
+
+    @property
+    def kappa(self) -> Number:
+        return (2 * self.n + self.alpha + 1) / 2
+
+    def lifted(self, E: Backend) -> Laguerre:
+        return Laguerre(*map(E.number, self))
+
+    def position(self, x: Number) -> Position:
+        return Position(x)
+
+    def argument(self, position: Position) -> Number:
+        return position.y
+
+    def position_at(self, y: Number) -> Position:
+        return Position(y)
+
+    def derivative(self, order: int) -> tuple[Factor, Laguerre]:
+        """DLMF 18.9.23."""
+        return Factor(flips=order), Laguerre(self.n - order, self.alpha + order)
+
+    def first_step(self) -> tuple[Number, Number]:
+        return 0 * self.alpha + 1, self.alpha + 1
+
+    def step(self, k: Number) -> tuple[Number, Number, Number]:
+        """DLMF table 18.9.1."""
+        a = (0 * self.alpha + 1) / (k + 1)
+        return a, (self.alpha + (2 * k + 1)) * a, (self.alpha + k) * a
+
+    def at_end(self) -> Factor:
+        return Factor(((self.alpha + 1, self.n),), ((1, self.n),))
+
+    def series_ratio(self, j: int) -> tuple[Number, Number]:
+        """DLMF 18.5.12."""
+        return j - self.n, (self.alpha + (j + 1)) * (j + 1)
+
+    def stiffness(self) -> Number:
+        return self.n
+
+    def weight(self) -> tuple[Number, Number, Number]:
+        return self.alpha, 0, -1
+
+    def log_norm(self, E: Backend) -> Number:
+        return E.lgamma(self.n + self.alpha + 1) - E.lgamma(self.n + 1)
+
+    def normal_form(self, y: Number) -> tuple[Number, Number]:
+        return y, y * self.kappa + (1 - self.alpha * self.alpha - y * y) / 4
+
+    def edge(self, E: Backend, upper: bool) -> LaguerreEdge:
+        return LaguerreEdge.of(E, self.n, self.alpha, upper)
