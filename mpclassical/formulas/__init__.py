@@ -1,0 +1,1 @@
+"""One file for each expansion, written once over the backend protocol. Internal."""

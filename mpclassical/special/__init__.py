@@ -1,0 +1,1 @@
+"""Airy functions, Bessel functions and gamma ratios that the expansions call. Internal."""
