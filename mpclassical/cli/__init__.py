@@ -8,9 +8,12 @@ import importlib.util
 import io
 import os
 import re
+import signal
 import sys
-from collections.abc import Sequence
+import threading
+from collections.abc import Iterator, Sequence
 from concurrent.futures import BrokenExecutor
+from contextlib import contextmanager
 
 from mpclassical import __version__
 from mpclassical.errors import AccuracyError
@@ -33,13 +36,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     except SystemExit as stop:
         return int(stop.code or 0)
     try:
-        status = arguments.run(arguments)
+        with _termination_as_interrupt():
+            status = arguments.run(arguments)
         sys.stdout.flush()
     except BrokenPipeError:
         _abandon_output()
         return BROKEN_PIPE
     except KeyboardInterrupt:
-        return _stop("interrupted", INTERRUPTED)
+        return _stop("interrupted; no unfinished file was kept", INTERRUPTED)
     except OSError as error:
         return _stop(f"{error.filename}: {error.strerror}" if error.filename else str(error))
     except MemoryError:
@@ -66,6 +70,19 @@ def _parse(words: Sequence[str]) -> argparse.Namespace:
     shielded = [f" {word}" if _NEGATIVE_NUMBER.match(word) else word for word in words[1:]]
     arguments = subparsers.choices[words[0]].parse_intermixed_args(shielded)
     return argparse.Namespace(**{name: _unshielded(value) for name, value in vars(arguments).items()})
+
+
+@contextmanager
+def _termination_as_interrupt() -> Iterator[None]:
+    """So that `kill` too removes a half-written file."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, previous)
 
 
 def _unshielded(value: object) -> object:

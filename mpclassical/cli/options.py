@@ -4,15 +4,19 @@ from __future__ import annotations
 
 import argparse
 import sys
+from collections.abc import Callable
 from typing import Any
 
+GRID = ("n", "alpha", "beta", "nu", "x")
 
-def add_inputs(parser: argparse.ArgumentParser, default: str) -> None:
+
+def add_inputs(parser: argparse.ArgumentParser, default: str | None) -> None:
     parser.add_argument(
         "--inputs",
         choices=("decimal", "double"),
         default=default,
-        help="whether 0.3 means 3/10 or the nearest double (default: %(default)s)",
+        help="whether 0.3 means 3/10 or the nearest double "
+        f"(default: {default or 'double, unless the file says otherwise'})",
     )
 
 
@@ -29,6 +33,45 @@ def read_input(text: str, name: str, inputs: str) -> Any:
     if is_finite(number) and max(map(abs, doubles)) > sys.float_info.max:
         raise ValueError(f"{name} is too large for a double, got {shown(text)}; use --inputs decimal")
     return complex(*doubles) if isinstance(number, Gaussian) else doubles[0]
+
+
+def add_workers(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--jobs", "-j", type=int, metavar="J", help="work in J local processes")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="work on the Dask cluster at this address")
+
+
+def add_grid(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("grid", "Each takes numbers and START:STOP:COUNT, parted by commas.")
+    for name in GRID:
+        group.add_argument(f"--{name}", metavar="VALUES")
+    parser.add_argument("--seed", type=int, default=0, help="chooses the hard points (default: 0)")
+
+
+def add_judging(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--tolerance", default=16, metavar="T", help="in eps*E (default: 16)")
+    parser.add_argument("--dps", type=int, metavar="D", help="judge multiprecision values, in 10^-D*E")
+    parser.add_argument("--json", action="store_true", help="print the report as one JSON object")
+    parser.add_argument("--plot", metavar="FILE", help="save a picture of the errors")
+
+
+def keywords(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
+    """The named options and those that every command of the oracle has, as its function takes them."""
+    return {
+        name: getattr(arguments, name) for name in (*names, "dps", "norm", "derivative", "jobs", "scheduler")
+    }
+
+
+def deliver(make_report: Callable[[], Any], arguments: argparse.Namespace) -> int:
+    """Print a report as the options of `add_judging` ask, and give the exit status."""
+    from mpclassical.output.plotting import picture_format
+
+    if arguments.plot:
+        picture_format(arguments.plot)
+    report = make_report()
+    print(report.to_json() if arguments.json else report)
+    if arguments.plot:
+        report.plot(arguments.plot)
+    return 0 if report.passed else 1
 
 
 def add_function(parser: argparse.ArgumentParser) -> None:

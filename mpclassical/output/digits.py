@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 from flint import arb, fmpq, fmpz
 
@@ -43,7 +44,7 @@ def rounded_rational(number: fmpq, digits: int, power: int = 0) -> str:
     while abs(number) >= _TEN ** (leading + 1):
         leading += 1
     scaled = number * _TEN ** (digits - 1 - leading)
-    return spell(_nearest(scaled.p, scaled.q), power + leading + 1 - digits, digits)
+    return spell(_nearest(scaled.p, scaled.q), power + leading + 1 - digits, digits, digits)
 
 
 def exact_text(number: fmpq) -> str:
@@ -56,13 +57,18 @@ def exact_text(number: fmpq) -> str:
     return spell((number * _TEN**places).p, -places, 31)  # every allowed degree is written out
 
 
-def spell(mantissa: fmpz, power: int, width: int) -> str:
-    """mantissa·10^power without trailing zeros; with an exponent if it is tiny or passes `width` digits."""
+def joined(parts: Sequence[str]) -> str:
+    """A real number's text as it is, or a real and an imaginary part as Python writes them."""
+    return "+".join(parts).replace("+-", "-") + "j" * (len(parts) - 1)
+
+
+def spell(mantissa: fmpz, power: int, width: int, least_digits: int = 1) -> str:
+    """mantissa·10^power, with an exponent if it is tiny or has more than `width` digits before the point."""
     if mantissa == 0:
         return "0"
     sign, text = "-" if mantissa < 0 else "", str(abs(mantissa))
     leading = int(power) + len(text) - 1
-    text = text.rstrip("0")
+    text = text.rstrip("0").ljust(least_digits, "0")
     if not _POSITIONAL_FROM <= leading < width:
         return f"{sign}{text[0]}.{text[1:]}".rstrip(".") + f"e{leading:+03d}"
     if leading < 0:

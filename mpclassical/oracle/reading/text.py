@@ -1,0 +1,103 @@
+"""Bytes to lines: the encoding, any line end, and a bound on how much is read."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import re
+from collections.abc import Callable, Iterator
+from typing import IO, Any
+
+from mpclassical import limits
+
+LINE_LENGTH = 10**6  # characters; far more than a row of the longest numbers allowed
+_LINES = 3 * limits.FILE_ROWS  # empty lines and comments count too, so that no stream is read for ever
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NOT_TEXT = {
+    b"PK\x03\x04": "a workbook or a zip archive",
+    b"\xd0\xcf\x11\xe0": "a workbook",
+    b"\x1f\x8b": "compressed with gzip",
+    b"\x93NUMPY": "a numpy array",
+}
+_SAMPLE_BYTES = 256
+_UNDECODED = re.compile("[\udc80-\udcff]")
+
+
+class Lines:
+    """An iterator over a stream's lines, which knows the `number` of the last one."""
+
+    def __init__(self, stream: IO[str], name: str) -> None:
+        self.stream, self.name, self.number = stream, name, 0
+        self._returned = ""
+
+    def __iter__(self) -> Iterator[str]:
+        return self
+
+    def __next__(self) -> str:
+        line = self._read(self.stream.readline)
+        if not line:
+            raise StopIteration
+        self.number += 1
+        if len(line) > LINE_LENGTH:
+            raise self.error(f"it is longer than {LINE_LENGTH:,} characters, the most that is allowed")
+        if self.number > _LINES:
+            raise self.error(f"a file may have at most {_LINES:,} lines, empty ones included")
+        return line
+
+    def peek(self) -> str:
+        """The next line, or the start of one that is too long, which is then read again; "" at the end."""
+        self._returned = self._read(self.stream.readline)
+        return self._returned
+
+    def block(self) -> str:
+        """Some more of the text, wherever its lines end."""
+        return self._read(self.stream.read)
+
+    def put_back(self, line: str) -> None:
+        self._returned = line
+        self.number -= 1
+
+    def error(self, cause: str, number: int | None = None) -> ValueError:
+        return ValueError(f"{self.name}, line {number or self.number}: {cause}")
+
+    def _read(self, method: Callable[[int], str]) -> str:
+        text, self._returned = self._returned, ""
+        try:
+            return (text or method(LINE_LENGTH + 1)).lstrip("\ufeff")  # joined files keep their marks
+        except UnicodeError as error:
+            raise ValueError(f"{self.name} cannot be decoded after line {self.number}: {error}") from None
+
+
+def decoded(stream: Any, name: str, encoding: str | None) -> io.TextIOWrapper:
+    """The text of a buffered binary stream. Bytes that are not UTF-8 are kept for `recoded`."""
+    start = stream.peek(_SAMPLE_BYTES)[:_SAMPLE_BYTES]
+    for signature, kind in _NOT_TEXT.items():
+        if start.startswith(signature):
+            raise ValueError(f"{name} is {kind}, not text; save it as CSV")
+    try:
+        return io.TextIOWrapper(stream, encoding or _encoding(start), errors="surrogateescape")
+    except LookupError:
+        raise ValueError(f"encoding must be a name such as 'cp1252', got {encoding!r}") from None
+
+
+def recoded(line: str, code_page: str) -> str:
+    """The line itself if it was valid UTF-8, else its bytes read in a code page."""
+    if line.isascii() or not _UNDECODED.search(line):
+        return line
+    return line.encode("utf-8", "surrogateescape").decode(code_page, "replace")
+
+
+def _encoding(start: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if abs(even - odd) > len(start) // 8:  # in UTF-16 every other byte of an ASCII character is 0
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "utf-8-sig"

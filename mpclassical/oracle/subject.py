@@ -1,0 +1,124 @@
+"""The function that is tabulated or judged, and how its arguments are read and spelled."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from flint import fmpq
+
+from mpclassical import limits
+from mpclassical.arguments.exact import shown
+from mpclassical.arguments.gaussian import Gaussian
+from mpclassical.errors import AccuracyError
+from mpclassical.oracle.jobs import whole_number
+from mpclassical.oracle.reading.numbers import read_argument
+from mpclassical.oracle.reading.rows import Source
+from mpclassical.output.digits import exact_text, joined
+from mpclassical.polynomials.reference import SIGNATURES, reference
+
+INPUTS = {"double": "the nearest doubles", "decimal": "exact decimals"}
+
+
+@dataclass(frozen=True)
+class Point:
+    reference: Any
+    x: Any
+    arguments: dict[str, Any]  # as they were read: a double is still a float
+    inputs: str
+
+    @property
+    def real_x(self) -> fmpq:
+        if isinstance(self.x, Gaussian):
+            raise ValueError(f"x must be real here, got {spelled(self.arguments['x'])}")
+        return self.x
+
+
+@dataclass(frozen=True)
+class Subject:
+    """A family with its options. With `inputs` None each row may say which it has, and is else double."""
+
+    family: str
+    norm: str = "standard"
+    derivative: int = 0
+    inputs: str | None = None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.family, str) or self.family not in SIGNATURES:
+            kind = ValueError if isinstance(self.family, str) else TypeError
+            raise kind(f"family must be one of {', '.join(SIGNATURES)}, got {shown(self.family)}")
+        if self.inputs not in (None, *INPUTS):
+            raise ValueError(f"inputs must be 'decimal' or 'double', got {shown(self.inputs)}")
+        self.reference([1] * (len(self.names) - 1))  # a bad option is not the first row's fault
+        object.__setattr__(self, "derivative", int(self.derivative))
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(SIGNATURES[self.family])
+
+    def named(self, arguments: Sequence[Any]) -> dict[str, Any]:
+        if len(arguments) != len(self.names):
+            raise TypeError(
+                f"{self.family} takes {len(self.names)} arguments ({', '.join(self.names)}), "
+                f"got {len(arguments)}"
+            )
+        return dict(zip(self.names, arguments))
+
+    def reference(self, leading: Sequence[Any]) -> Any:
+        return reference(self.family, tuple(leading), self.norm, self.derivative)
+
+    def point(self, cells: Mapping[str, Any]) -> Point:
+        stated = str(cells.get("inputs")).lower()
+        inputs = self.inputs or (stated if stated in INPUTS else "double")
+        leading, function = _prepared(self, inputs, *[cells[name] for name in self.names[:-1]])
+        x = read_argument(cells["x"], "x", inputs)
+        return Point(function, exact(x), dict(zip(self.names, (*leading, x))), inputs)
+
+    def require_same(self, source: Source) -> None:
+        """Refuse a table that says it holds another function."""
+        for option in ("family", "norm", "derivative"):
+            asked = str(getattr(self, option))
+            if (stated := source.settings.get(option, asked)) != asked:
+                raise ValueError(f"{source.name} is a table for {option} {shown(stated)}, not {asked!r}")
+
+    def __str__(self) -> str:
+        norm = [] if self.norm == "standard" else [self.norm]
+        return ", ".join([self.family, *norm, *([f"derivative {self.derivative}"] * bool(self.derivative))])
+
+
+@functools.lru_cache(maxsize=256, typed=True)
+def _prepared(subject: Subject, inputs: str, *cells: Any) -> tuple[tuple[Any, ...], Any]:
+    leading = tuple(read_argument(cell, name, inputs) for name, cell in zip(subject.names, cells))
+    return leading, subject.reference(leading)
+
+
+def exact(number: Any) -> Any:
+    if isinstance(number, Gaussian):
+        return Gaussian(exact(number.real), exact(number.imag))
+    return fmpq(*number.as_integer_ratio()) if isinstance(number, float) else number
+
+
+def spelled(number: Any) -> str:
+    """Text that reads back as this very number, given the same `inputs`."""
+    if isinstance(number, Gaussian):
+        return joined([spelled(number.real), spelled(number.imag)])
+    if isinstance(number, float):
+        return repr(number)
+    return exact_text(number) if isinstance(number, fmpq) else str(number)
+
+
+def checked_dps(dps: Any) -> int:
+    return whole_number(dps, "dps", 1, limits.DPS)
+
+
+@contextmanager
+def located(place: str, number: Any) -> Iterator[None]:
+    """Puts a row's place before the message of an error that the row causes."""
+    try:
+        yield
+    except (ValueError, TypeError, AccuracyError) as error:
+        kind = next(kind for kind in (ValueError, TypeError, AccuracyError) if isinstance(error, kind))
+        raise kind(f"{place} {number}: {error}") from error

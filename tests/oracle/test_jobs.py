@@ -1,0 +1,87 @@
+import io
+import itertools
+import multiprocessing
+import os
+import sys
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
+
+import pytest
+
+import mpclassical as mc
+from mpclassical.oracle.jobs import Workers
+
+RESULTS = "n,x,value\n" + "".join(f"{k % 7},{k / 300},{k % 3}\n" for k in range(300))
+
+
+def everything(**how):
+    return (
+        str(mc.oracle.table("legendre", n="3,20", x="-1:1:30", hard=8, format="json", **how)),
+        mc.oracle.check("legendre", io.StringIO(RESULTS), **how).to_json(),
+        str(mc.oracle.audit("legendre", "scipy.special:eval_legendre", n="3,4,20", samples=12, **how)),
+    )
+
+
+@pytest.fixture(scope="module")
+def alone():
+    return everything()
+
+
+def test_local_processes(alone):
+    assert everything(jobs=2) == alone
+
+
+def test_a_caller_s_executors(alone):
+    fresh_interpreters = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"))
+    for executor in (ThreadPoolExecutor(4), fresh_interpreters):
+        with executor:
+            assert everything(executor=executor) == alone
+            assert executor.submit(abs, -1).result() == 1
+
+
+def test_a_dask_cluster(alone):
+    distributed = pytest.importorskip("distributed")
+    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as cluster:
+        assert everything(scheduler=cluster.scheduler_address) == alone
+        with pytest.raises(ValueError, match="line 302: n "):
+            mc.oracle.check(
+                "legendre", io.StringIO(RESULTS + "-1,0,0\n"), scheduler=cluster.scheduler_address
+            )
+
+
+def test_without_dask_the_message_says_how_to_get_it(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(ImportError, match=r"\[cluster\]"):
+        mc.oracle.table("legendre", n=1, x=0, scheduler="never used")
+
+
+def test_only_a_few_tasks_are_read_ahead():
+    tasks = itertools.count()
+    with ThreadPoolExecutor(2) as executor:
+        assert list(itertools.islice(Workers(executor, 2).map(abs, tasks), 50)) == list(range(50))
+    assert next(tasks) < 60
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_the_first_fault_in_a_file_is_the_one_reported(jobs):
+    text = RESULTS.replace("value\n", "value\n-1,0,0\n" + "1,0,0\n" * 8 + "1,2,3,4\n")
+    with pytest.raises(ValueError, match="line 2: n "):
+        mc.oracle.check("legendre", io.StringIO(text), jobs=jobs)
+
+
+class Dying(ProcessPoolExecutor):
+    """Its third task ends the worker, as a lack of memory would."""
+
+    tasks = 0
+
+    def submit(self, work, task):
+        self.tasks += 1
+        return super().submit(os._exit, 1) if self.tasks == 3 else super().submit(work, task)
+
+
+def test_a_lost_worker_leaves_the_old_file_whole(tmp_path):
+    path = tmp_path / "table.csv"
+    path.write_text("old")
+    with Dying(1) as executor, pytest.raises(BrokenExecutor, match="a worker was lost"):
+        mc.oracle.table("legendre", n=3, x="0:1:100", output=path, executor=executor)
+    assert path.read_text() == "old" and list(tmp_path.iterdir()) == [path]
