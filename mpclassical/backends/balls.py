@@ -10,6 +10,7 @@ from typing import Any
 from flint import acb, arb, arb_poly, ctx
 
 from mpclassical.arguments.gaussian import Gaussian
+from mpclassical.backends.bessel_balls import bessel_on_ball
 from mpclassical.backends.protocol import Loops
 
 # flint has one precision for all threads, so only one of them may work at a time.
@@ -92,6 +93,15 @@ class Balls(Loops):
 
     def maximum(self, a: arb, b: Any) -> arb:
         return a.max(b)
+
+    def airy(self, T: arb) -> tuple[arb, arb]:
+        return T.airy()[:2]
+
+    def bessel_j(self, nu: Any, x: arb) -> arb:
+        return bessel_on_ball(nu, x, self.bits)
+
+    def bessel_i(self, nu: Any, x: arb) -> arb:
+        return bessel_on_ball(nu, x, self.bits, modified=True)
 
     def polynomial(self, coefficients: Sequence[Any]) -> arb_poly:
         return arb_poly(list(coefficients))

@@ -8,9 +8,10 @@ from contextlib import contextmanager
 from typing import Any
 
 import mpmath
-from flint import acb, fmpq
+from flint import acb, arb, fmpq
 from mpmath.libmp import from_man_exp, from_rational, round_nearest
 
+from mpclassical.backends.balls import Balls
 from mpclassical.backends.protocol import Loops, Number
 
 _THREAD = threading.local()  # a context's precision is mutable, and a clone costs milliseconds
@@ -83,3 +84,19 @@ class Multiprecision(Loops):
 
     def maximum(self, a: Number, b: Number) -> Number:
         return max(a, self.number(b))
+
+    def airy(self, T: Number) -> tuple[Number, Number]:
+        return self.context.airyai(T), self.context.airyai(T, derivative=1)
+
+    def bessel_j(self, nu: Any, x: Number) -> Number:
+        return self._from_flint(Balls.bessel_j, nu, x)
+
+    def bessel_i(self, nu: Any, x: Number) -> Number:
+        return self._from_flint(Balls.bessel_i, nu, x)
+
+    def _from_flint(self, function: Any, nu: Any, x: Number) -> Number:
+        """mpmath's own Bessel functions take minutes at the order 10^4, where x is larger still."""
+        balls = Balls(self.bits)
+        with balls.scope():
+            value = function(balls, nu if isinstance(nu, (int, fmpq)) else arb(nu).fmpq(), arb(x))
+        return self.context.make_mpf(_rounded(value, self.bits))

@@ -14,8 +14,20 @@ from typing import Any
 from flint import arb, fmpq
 
 from mpclassical.arguments.exact import nearest_double
+from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.backends.balls import Balls, precision
 from mpclassical.backends.protocol import Loops, Scaled
+
+
+class Midpoints(Balls):
+    """Balls whose radius means nothing. A recurrence drops it, since a wide ball's quotient is coarse."""
+
+    def rescaled(self, a: Any, b: Any) -> tuple[Any, Any, int]:
+        return _midpoint(a), _midpoint(b), 0
+
+
+def _midpoint(value: Any) -> Any:
+    return Gaussian(value.real.mid(), value.imag.mid()) if isinstance(value, Gaussian) else value.mid()
 
 
 class Scalar(Loops):
@@ -26,7 +38,7 @@ class Scalar(Loops):
     ln2 = math.log(2)
 
     def __init__(self, extended_bits: int = 128) -> None:
-        self.extended = Balls(extended_bits)
+        self.extended = Midpoints(extended_bits)
 
     def scope(self) -> precision:
         return self.extended.scope()

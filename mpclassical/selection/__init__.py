@@ -1,0 +1,1 @@
+"""Choosing a method and a term count for each point. Internal."""

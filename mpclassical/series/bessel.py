@@ -1,0 +1,35 @@
+"""Coefficients of the expansions of Bessel functions."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from itertools import islice
+
+from flint import fmpq
+
+from mpclassical import limits
+from mpclassical.backends.protocol import Backend, Number
+from mpclassical.series.liouville_green import Equation, Laurent, laurent_terms
+
+
+def hankel_coefficients(B: Backend, nu: Number, count: int, unit: Number = 1) -> list[Number]:
+    """a_k(ν)/unit^k for k < count (DLMF 10.17.1)."""
+    coefficients = [B.number(1)]
+    for k in range(1, count):
+        odd = 2 * k - 1
+        coefficients.append(coefficients[-1] * ((2 * nu - odd) * (2 * nu + odd) / (8 * k * unit)))
+    return coefficients
+
+
+def bessel_equation(inverse_order: Number) -> Equation:
+    """Bessel's equation in t = √(x² − ν²)/ν, where m = (1 + t²)/(νt²)."""
+    return Equation.with_turning_point([inverse_order, inverse_order])
+
+
+@lru_cache(maxsize=2 * limits.TERMS)
+def debye_polynomials(count: int) -> tuple[Laurent, ...]:
+    """F_k(t) = i^k·U_k(−i/t) for k < count, exactly: Debye's polynomials (DLMF 10.41.9)."""
+    # The recursion wants room for a constant term, though all powers from 0 on come out as 0.
+    padded = Equation.with_turning_point([fmpq(1), fmpq(1), fmpq(0)])
+    terms = islice(laurent_terms(padded, fmpq(1)), count)
+    return tuple(Laurent(low, values[: max(1, -(low // 2))]) for low, values in terms)
