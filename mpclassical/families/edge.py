@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
 from mpclassical.backends.protocol import Backend, Number
 from mpclassical.series.liouville_green import Equation
+
+_REACH_STEPS = 3  # they leave under 1% of the phase, and borders have more margin than that
 
 
 class Position(NamedTuple):
@@ -56,6 +59,24 @@ class Edge(Protocol):
 def between(edge: Edge, position: Position) -> tuple[Number, Number]:
     coordinate = edge.coordinate(position)
     return coordinate - edge.turning, edge.opposite - coordinate
+
+
+def coordinate_at(edge: Edge, square: Number) -> Number:
+    """Where t² has this value, which is above −1."""
+    return (edge.turning + edge.opposite * square) / (1 + square)
+
+
+def reach(B: Backend, edge: Edge, cubic: Sequence[Number], phase: Number) -> Number:
+    """The t at which an unsigned edge has this phase, which is at most half its total. `cubic` is its t²m.
+
+    Newton's method on log(phase) against log(t), which is concave, from a point to the left.
+    """
+    polynomial = B.polynomial(cubic)
+    t = B.maximum(B.cbrt(3 * cubic[0] * phase), cubic[1] * phase)
+    for _ in range(_REACH_STEPS):
+        reached = edge.phase(B, t, (edge.opposite - edge.turning) / (1 + t * t))
+        t = t * B.exp(B.log(phase / reached) * reached * B.polyval(polynomial, t * t) / (t * t * t))
+    return t
 
 
 def twice_artanh(E: Backend, total: Number, difference_of_squares: Number) -> Number:

@@ -44,6 +44,13 @@ class Jacobi(NamedTuple):
         factor = Factor(((self.n + self.alpha + self.beta + 1, order),), twos=-order)
         return factor, Jacobi(self.n - order, self.alpha + order, self.beta + order)
 
+    def deflated(self, m: int) -> tuple[Factor, Jacobi]:
+        """For α = −m with m ≤ n, the polynomial is y^m times this (Szegő, 4.22.2)."""
+        rest = self.n - m
+        return Factor(((rest + self.beta + 1, m),), ((rest + 1, m),), -m, m), Jacobi(
+            rest, -self.alpha, self.beta
+        )
+
     def first_step(self) -> tuple[Number, Number]:
         """(a, b) with P_1 = b − a·y."""
         return (self.alpha + self.beta + 2) / 2, self.alpha + 1
@@ -73,6 +80,10 @@ class Jacobi(NamedTuple):
     def weight(self) -> tuple[Number, Number, Number]:
         """(a, b, c) with w = y^a·z^b·e^(cy)."""
         return self.alpha, self.beta, 0
+
+    def weight_slope(self, x: Number) -> Number:
+        """w′/2w, in x."""
+        return (self.beta / (1 + x) - self.alpha / (1 - x)) / 2
 
     def log_norm(self, E: Backend) -> Number:
         """log h, where h = ∫P²w, for a lifted family with n + α > −1 and n + β > −1."""

@@ -38,6 +38,10 @@ class Laguerre(NamedTuple):
         """DLMF 18.9.23."""
         return Factor(flips=order), Laguerre(self.n - order, self.alpha + order)
 
+    def deflated(self, m: int) -> tuple[Factor, Laguerre]:
+        """Szegő, 5.2.1."""
+        return Factor((), ((self.n - m + 1, m),), flips=m), Laguerre(self.n - m, -self.alpha)
+
     def first_step(self) -> tuple[Number, Number]:
         return 0 * self.alpha + 1, self.alpha + 1
 
@@ -58,6 +62,9 @@ class Laguerre(NamedTuple):
 
     def weight(self) -> tuple[Number, Number, Number]:
         return self.alpha, 0, -1
+
+    def weight_slope(self, x: Number) -> Number:
+        return (self.alpha / x - 1) / 2
 
     def log_norm(self, E: Backend) -> Number:
         return E.lgamma(self.n + self.alpha + 1) - E.lgamma(self.n + 1)

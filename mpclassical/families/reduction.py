@@ -1,0 +1,116 @@
+"""Each public polynomial, and each of its derivatives, as a constant times a Jacobi or Laguerre polynomial.
+
+A polynomial with a parity becomes one of half its degree in x² (DLMF 18.7.13–18.7.20). That makes
+the parity exact, puts x = 0 at an end point, where a series keeps relative accuracy, and gives
+Gegenbauer polynomials a factor without poles. The numbers here are exact, or double-double arrays.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from flint import fmpq
+
+from mpclassical.backends.protocol import Backend, Number
+from mpclassical.families import Family, Jacobi, Laguerre
+from mpclassical.families.edge import Position
+from mpclassical.families.factor import Factor
+from mpclassical.families.hermite import Hermite
+
+HALF = fmpq(1, 2)
+
+PARAMETERS = {
+    "jacobi": ("alpha", "beta"),
+    "laguerre": ("alpha",),
+    "gegenbauer": ("alpha",),
+    "hermite": (),
+    "hermite_e": (),
+    "legendre": (),
+    "chebyshev_t": (),
+    "chebyshev_u": (),
+}
+_GEGENBAUER_ORDERS = {"legendre": HALF, "chebyshev_t": fmpq(0), "chebyshev_u": fmpq(1)}
+_HERMITE_SPREADS = {"hermite": 1, "hermite_e": 2}
+
+
+class Variable(NamedTuple):
+    """How x gives the position of the reduced polynomial."""
+
+    jacobi: bool
+    squared: bool = False
+    spread: int = 1  # as in `Hermite`
+
+    def position(self, x: Number) -> Position:
+        if not self.jacobi:
+            return Hermite(0, self.spread).position(x) if self.squared else Position(x)
+        return Position(2 * (1 - x) * (1 + x), 2 * (x * x)) if self.squared else Position(1 - x, 1 + x)
+
+
+class Reduction(NamedTuple):
+    """factor · x^odd · family(variable)."""
+
+    factor: Factor
+    family: Family
+    variable: Variable
+    odd: bool = False
+
+    def log_norm(self, E: Backend) -> Number:
+        """log ∫(x^odd·family)²w dx: the public polynomial's h, but for its factor."""
+        family = self.family.lifted(E)
+        log_norm = family.log_norm(E)
+        if not self.variable.squared:
+            return log_norm
+        halvings = -1 if self.variable.jacobi else self.variable.spread - 1
+        return log_norm + E.ln2 * (sum(family.parameters) + 1) * halvings
+
+    def weight(self) -> tuple[Number, Number, Number, Number]:
+        """(a, b, c, d) such that the public weight is y^a·z^b·e^(cy)·2^d, in the reduced position."""
+        a, b, c = self.family.weight()
+        if not self.variable.squared:
+            return a, b, c, 0
+        return (a, 0, 0, -a) if self.variable.jacobi else (0, 0, c, 0)
+
+
+def base_family(name: str, n: Number, parameters: Sequence[Number], order: int = 0) -> Family | Hermite:
+    """The family whose weight and equation in x the public polynomial's derivative has."""
+    if name in _HERMITE_SPREADS:
+        return Hermite(n - order, _HERMITE_SPREADS[name])
+    if name == "laguerre":
+        return Laguerre(n - order, parameters[0] + order)
+    if name != "jacobi":
+        parameters = [(parameters[0] if parameters else _GEGENBAUER_ORDERS[name]) - HALF] * 2
+    return Jacobi(n - order, parameters[0] + order, parameters[1] + order)
+
+
+def has_parity(name: str, parameters: Sequence[Number]) -> Number:
+    """Whether the polynomial is even or odd: a bool, or an array of them for arrays of doubles."""
+    return parameters[0] == parameters[1] if name == "jacobi" else name != "laguerre"
+
+
+def reduce(name: str, n: Number, parameters: Sequence[Number], order: int, parity: int | None) -> Reduction:
+    """The derivative of this order ≤ n. `parity` is that of n, or None for a polynomial that has none."""
+    base = base_family(name, n, parameters)
+    if parity is None:
+        assert not isinstance(base, Hermite)
+        factor, family = base.derivative(order) if order else (Factor(), base)
+        return Reduction(factor, family, Variable(name == "jacobi"))
+    odd = (parity + order) % 2
+    m = (n - order) // 2
+    if isinstance(base, Hermite):
+        twos = m if base.spread == 2 else n
+        factor = Factor(((1, m),) + (((n - order + 1, order),) if order else ()), twos=twos, flips=m)
+        return Reduction(factor, Laguerre(m, odd - HALF), Variable(False, True, base.spread), bool(odd))
+    family = Jacobi(m, base.alpha + order, odd - HALF)
+    return Reduction(_symmetric_factor(name, base, order, m, odd), family, Variable(True, True), bool(odd))
+
+
+def _symmetric_factor(name: str, base: Family, order: int, m: Number, odd: int) -> Factor:
+    if name == "jacobi":
+        slope, shifted = base.derivative(order) if order else (Factor(), base)
+        return slope.times(Factor(((shifted.alpha + m + 1, m + odd),), ((m + 1, m + odd),)))
+    if name != "chebyshev_t":  # the derivative is 2^k (λ)_k C_(n−k)^(λ+k)
+        return Factor(((base.alpha + HALF, m + odd + order),), ((HALF, m + odd),), order)
+    if order:  # T_n′ = n·C_(n−1)^(1)
+        return Factor(((base.n, 1), (1, m + odd + order - 1)), ((HALF, m + odd),), order - 1)
+    return Factor(((1, m),), ((HALF, m),))
