@@ -1,0 +1,38 @@
+"""Balls for the constants and weights that multiply a polynomial."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from flint import arb, fmpq
+
+from mpclassical.backends.balls import Balls
+from mpclassical.families.edge import Position
+from mpclassical.families.factor import Factor
+
+
+def guard_bits(*sizes: Any) -> int:
+    """Bits that a logarithm loses if it is about as large as these exact numbers, times their logarithms."""
+    return 24 + max(max(0, size.p.bit_length() - size.q.bit_length()) for size in map(fmpq, sizes))
+
+
+def factor_ball(factor: Factor, bits: int) -> arb:
+    positive = factor.positive()
+    if positive is None:
+        return arb(0)
+    E = Balls(
+        bits + guard_bits(factor.twos, *(number for pair in factor.above + factor.below for number in pair))
+    )
+    with E.scope():
+        size = positive.log(E).exp()
+        return -size if positive.flips % 2 else size
+
+
+def log_weight(family: Any, position: Position) -> arb:
+    """log |w| at an exact position, at the current precision. At an end point, the power of 0 is left out."""
+    a, b, c = family.weight()
+    total = arb(c * position.y)
+    for power, base in ((a, position.y), (b, position.z)):
+        if power and base:
+            total += arb(power) * arb(abs(base)).log()
+    return total

@@ -1,0 +1,1 @@
+"""The public functions: read arguments, broadcast, reduce to Jacobi or Laguerre, apply the norm. Internal."""
