@@ -1,0 +1,235 @@
+"""The public face that all expansions share: three backends, and three proven methods."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from inspect import Parameter, Signature
+from typing import Any, ClassVar
+
+import numpy as np
+from flint import acb, fmpq
+
+from mpclassical import limits
+from mpclassical.arguments import arrays, options
+from mpclassical.arguments.exact import is_ball, nearest_double, shown
+from mpclassical.arguments.gaussian import Gaussian
+from mpclassical.backends.caller import wanted_bits
+from mpclassical.backends.protocol import Backend, Scaled
+from mpclassical.expansions.truncations import Truncations
+from mpclassical.polynomials.domain import SIGNATURES
+
+_TERMS = 4
+
+
+class Expansion(ABC):
+    """One of the paper's expansions. Call it for the truncated sum; its methods prove how wrong that is.
+
+    The positional arguments are those of the function that it approximates, and they broadcast.
+    A subclass gives `name`, `function`, `_check` and `_sums` (docs/adding-an-expansion.md).
+
+    Examples
+    --------
+    >>> import mpclassical as mc
+    >>> e = mc.expansions.jacobi_elementary
+    >>> e.function, e.arguments
+    ('jacobi', ('n', 'alpha', 'beta', 'x'))
+    """
+
+    name: ClassVar[str]
+    function: ClassVar[str]  # "jacobi", "laguerre", "besselj", or another public function
+
+    @abstractmethod
+    def _check(self, *point: Any) -> None:
+        """Call `_require` for each condition of the domain. A degree is an int, and all else is an fmpq."""
+
+    @abstractmethod
+    def _sums(self, B: Backend, counts: Sequence[int], *point: Any) -> Sequence[Scaled]:
+        """The truncated sum for each of the ascending term counts, at an exact point of the domain."""
+
+    @property
+    def arguments(self) -> tuple[str, ...]:
+        """The names of the positional arguments."""
+        return tuple(SIGNATURES[self.function])
+
+    def __call__(
+        self,
+        *point: Any,
+        terms: int = _TERMS,
+        dps: int | None = None,
+        backend: str | None = None,
+        **named: Any,
+    ) -> Any:
+        """The truncated sum.
+
+        Parameters
+        ----------
+        *point
+            `n, alpha, beta, x`, or `n, alpha, x`, or `nu, x`: real numbers or arrays of them.
+        terms : int
+            How many terms of each of the paper's sums to keep, from 1 to 100.
+        dps : int, optional
+            Decimal digits of the sum, for mpmath and arb.
+        backend : {"float64", "mpmath", "arb"}, optional
+            Chosen as for `mpclassical.jacobi` if left out.
+
+        Returns
+        -------
+        float, mpf, arb or an array of them
+            An arb is a ball around the sum: it need not hold the function's value.
+
+        Raises
+        ------
+        ValueError
+            Outside the expansion's domain.
+
+        Examples
+        --------
+        >>> import mpclassical as mc
+        >>> round(mc.expansions.jacobi_elementary(1000, 1 / 3, 1 / 4, 0.3, terms=2), 12)
+        -0.028655215268
+        """
+        values, terms = self._bound(point, named), _read_terms(terms)
+        backend = options.choose_backend(backend, dps, values)
+        if backend in options.DOUBLE_BACKENDS:
+            return self._in_doubles(values, terms)
+        bits = wanted_bits(backend, dps)
+        if backend == "arb":
+            return self._each(values, lambda at: at.ball(terms, bits))
+        return self._each(values, lambda at: at.mpf(terms, bits))
+
+    def truncation_error(self, *point: Any, terms: int = _TERMS, **named: Any) -> Any:
+        """A proven ball for (true value − truncated sum)/E, where E is the function's envelope.
+
+        Returns
+        -------
+        arb or an array of them
+            Good to nine digits. Only an error below 1e-1000 may come as a ball around 0 of that size.
+
+        Examples
+        --------
+        >>> import mpclassical as mc
+        >>> error = mc.expansions.jacobi_elementary.truncation_error(1000, "1/3", "1/4", "0.3", terms=2)
+        >>> f"{float(error):.3e}"
+        '0'
+        """
+        values, counts = self._bound(point, named), [_read_terms(terms)]
+        return self._each(values, lambda at: at.errors(counts)[0])
+
+    def enclose(self, *point: Any, terms: int = _TERMS, dps: int | None = 50, **named: Any) -> Any:
+        """The truncated sum to `dps` digits, widened until it is proven to hold the true value.
+
+        Returns
+        -------
+        arb or an array of them
+            The midpoint is the sum, and the radius is its error, rounded up.
+
+        Examples
+        --------
+        >>> import mpclassical as mc
+        >>> print(mc.expansions.jacobi_elementary.enclose(1000, "1/3", "1/4", "0.3", terms=2))
+        0
+        """
+        values, terms = self._bound(point, named), _read_terms(terms)
+        bits = wanted_bits(options.choose_backend("arb", dps, ()), dps)
+        return self._each(values, lambda at: at.enclosure(terms, bits))
+
+    def terms_needed(self, *point: Any, tolerance: Any = 1e-16, **named: Any) -> Any:
+        """The least number of terms, up to 100, whose error is proven to be at most `tolerance`·E.
+
+        Returns
+        -------
+        int, None or an array of them
+            None if no count reaches the tolerance: most of these series diverge.
+
+        Examples
+        --------
+        >>> import mpclassical as mc
+        >>> mc.expansions.jacobi_elementary.terms_needed(1000, "1/3", "1/4", ["0.3", "0.99999"])
+        array([3, None], dtype=object)
+        """
+        values, bound = self._bound(point, named), read_tolerance(tolerance)
+        return self._each(values, lambda at: at.least_count(bound))
+
+    def __repr__(self) -> str:
+        return f"<expansion {self.name}({', '.join(self.arguments)})>"
+
+    def __eq__(self, other: object) -> bool:
+        return type(self) is type(other)
+
+    def __hash__(self) -> int:
+        return hash(type(self))
+
+    def _at(self, *values: Any) -> Truncations:
+        """The sums and errors at one point, which is read and checked here."""
+        point = [_read_argument(value, name) for name, value in zip(self.arguments, values)]
+        self._check(*point)
+        return Truncations(self._sums, self.function, point)
+
+    def _require(self, holds: bool, condition: str, **got: Any) -> None:
+        """Raise the ValueError for a condition of the domain, quoting the arguments that break it."""
+        if not holds:
+            quoted = ", ".join(f"{name} = {_short(value)}" for name, value in got.items())
+            raise ValueError(f"{self.name} needs {condition}, got {quoted}")
+
+    def _bound(self, point: Sequence[Any], named: dict[str, Any]) -> Sequence[Any]:
+        if not named and len(point) == len(self.arguments):
+            return point
+        signature = Signature([Parameter(name, Parameter.POSITIONAL_OR_KEYWORD) for name in self.arguments])
+        try:
+            return signature.bind(*point, **named).args
+        except TypeError as error:
+            raise TypeError(f"{self.name} takes the arguments {', '.join(self.arguments)}: {error}") from None
+
+    def _each(self, values: Sequence[Any], result: Callable[[Truncations], Any]) -> Any:
+        return arrays.map_objects(lambda *point: result(self._at(*point)), self.arguments, values)
+
+    def _in_doubles(self, values: Sequence[Any], terms: int) -> Any:
+        def double(*point: Any) -> float:
+            return math.nan if any(value != value for value in point) else self._at(*point).double(terms)
+
+        rounded = [_as_doubles(value, name) for name, value in zip(self.arguments, values)]
+        results = arrays.map_objects(double, self.arguments, [a if a.ndim else float(a) for a in rounded])
+        return results.astype(float) if isinstance(results, np.ndarray) else results
+
+
+def read_tolerance(value: Any) -> fmpq:
+    tolerance = _read_real(value, "tolerance")
+    if tolerance * 10**limits.DPS < 1:
+        raise ValueError(f"tolerance must be at least 1e-{limits.DPS}, got {shown(value)}")
+    return tolerance
+
+
+def _read_terms(terms: Any) -> int:
+    return options.read_count(terms, "terms", 1, limits.TERMS)
+
+
+def _read_argument(value: Any, name: str) -> Any:
+    if name == "n":
+        return options.read_degree(value)
+    number = _read_real(value, name)
+    return number if name == "x" else options.read_parameter(value, name)
+
+
+def _read_real(value: Any, name: str) -> fmpq:
+    number = options.read_finite(value, name, balls=True)
+    if isinstance(number, (Gaussian, acb)):
+        raise TypeError(f"{name} must be real, got the complex number {shown(value)}")
+    if is_ball(number):
+        raise ValueError(f"{name} must be exact, such as '1/3' or 0.3, got the ball {shown(value)}")
+    return number
+
+
+def _as_doubles(value: Any, name: str) -> np.ndarray:
+    if name == "n":
+        return arrays.as_degrees(value)
+    return arrays.as_doubles(value, name) if name == "x" else arrays.as_real_doubles(value, name)
+
+
+def _short(number: Any) -> str:
+    """An exact number as a message quotes it."""
+    exact = fmpq(number)
+    if exact.height_bits() <= 20 or exact.q == 1:
+        return shown(exact)
+    return repr(double) if 0 < abs(double := nearest_double(exact)) < math.inf else shown(exact)

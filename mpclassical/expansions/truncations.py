@@ -1,0 +1,182 @@
+"""The truncated sums of one expansion at one point, and their proven errors.
+
+A formula knows nothing of precision. It runs here on balls, whose radii show what its coefficients
+lose to cancellation, at a working precision that rises until the result is narrow enough.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import Any
+
+from flint import arb, fmpq
+
+from mpclassical import limits
+from mpclassical.backends.balls import Balls, plus_minus, precision
+from mpclassical.backends.protocol import Backend, Scaled
+from mpclassical.backends.scalar import Scalar
+from mpclassical.errors import AccuracyError
+from mpclassical.polynomials.reference import precision_cap, reference
+
+ERROR_BITS = 30  # of a truncation error: nine digits
+EXACT_BITS = 3400  # an error that is below 2^−3400 < 10^−1000 is not told from 0
+
+_GUARD_BITS = 24
+_DOUBLE_BITS = 60  # what the extended parts of a float64 sum must keep
+_MAX_BITS = 2**16  # 2000 digits with 100 terms next to a turning point need a quarter of this
+_STAGES = (8, 24, limits.TERMS)  # the work grows like the square of the count, so the early stages are free
+
+
+class Truncations:
+    """`sums(B, counts, *point)` is the formula, and `function` names what it approximates."""
+
+    def __init__(self, sums: Callable[..., Sequence[Scaled]], function: str, point: Sequence[Any]) -> None:
+        self.sums, self.function, self.point = sums, function, point
+        # Phases and exponents are about as large as the largest argument.
+        self.guard = _GUARD_BITS + max(int(abs(value)).bit_length() for value in point)
+
+    @cached_property
+    def _reference(self) -> Any:
+        return reference(self.function, self.point[:-1])
+
+    @cached_property
+    def envelope(self) -> arb:
+        return self._reference.envelope(self.point[-1], ERROR_BITS + 4)
+
+    def ball(self, terms: int, bits: int) -> arb:
+        """The sum, to `bits` relative bits unless it cannot be told from 0."""
+        return self._settled(lambda working: self._balls([terms], working)[0], bits)[0]
+
+    def double(self, terms: int) -> float:
+        value, _ = self._settled(lambda working: self._in_doubles(terms, working), _DOUBLE_BITS)
+        return 0.0 if value.contains(0) else float(value)
+
+    def mpf(self, terms: int, bits: int) -> Any:
+        """mpf numbers do not show what they lose, so balls find the working precision first."""
+        from mpclassical.backends.multiprecision import Multiprecision, public_number
+
+        pilot, working = self._settled(lambda working: self._balls([terms], working)[0], bits + 4)
+        if pilot.contains(0):
+            return public_number(arb(0), bits)
+        B = Multiprecision(working)
+        with B.scope():
+            return public_number(_joined(B, self.sums(B, [terms], *self.point))[0], bits)
+
+    def errors(self, counts: Sequence[int]) -> list[arb]:
+        """(true value − sum)/E for each of the ascending counts, each tight or around 0 and negligible."""
+        found: dict[int, arb] = {}
+        bits = 3 * ERROR_BITS
+        while unsettled := [count for count in counts if count not in found]:
+            for count, error in zip(unsettled, self._errors(unsettled, bits)):
+                if error.rel_accuracy_bits() >= ERROR_BITS or _is_below(error, EXACT_BITS):
+                    found[count] = error
+            bits *= 2
+        return [found[count] for count in counts]
+
+    def enclosure(self, terms: int, bits: int) -> arb:
+        """A ball about the sum that holds the true value, and is hardly wider than that needs."""
+        total = self.ball(terms, bits + 2)
+        value = self._reference.enclose(self.point[-1], bits + 2)
+        with precision(bits + _GUARD_BITS):
+            return total + plus_minus(value - total.mid())
+
+    def least_count(self, tolerance: fmpq) -> int | None:
+        """Every count is tried: terms that grow may fall again, so no early stop would be a proof."""
+        tolerance_bits = max(0, tolerance.q.bit_length() - tolerance.p.bit_length())
+        first = 1
+        for last in _STAGES:
+            bits = tolerance_bits + ERROR_BITS
+            while first <= last:
+                counts = range(first, last + 1)
+                for count, error in zip(counts, self._errors(counts, bits)):
+                    within = _is_within(error, tolerance)
+                    if within:
+                        return count
+                    if within is None and error.rel_accuracy_bits() < ERROR_BITS:
+                        break  # but a tight error that ties with the tolerance is not proven to be within it
+                    first = count + 1
+                bits *= 2
+        return None
+
+    def _errors(self, counts: Sequence[int], bits: int) -> list[arb]:
+        """One attempt, from one enclosure and one run of the formula."""
+        working = _rung(bits + self.guard)
+        sums = self._balls(counts, working)
+        value = self._true_value(min(bits, 2 * EXACT_BITS + _GUARD_BITS))
+        envelope = self.envelope
+        with precision(working):
+            differences = [value - total for total in sums]
+        with precision(2 * ERROR_BITS):
+            return [difference / envelope for difference in differences]
+
+    def _true_value(self, bits: int) -> arb:
+        if bits > self._known[0]:
+            self._known = bits, self._reference.enclose(self.point[-1], bits)
+        return self._known[1]
+
+    _known: tuple[int, Any] = (0, None)
+
+    def _balls(self, counts: Sequence[int], working: int) -> list[arb]:
+        B = Balls(working)
+        with B.scope():
+            return _joined(B, self.sums(B, counts, *self.point))
+
+    def _in_doubles(self, terms: int, working: int) -> arb:
+        """The float64 sum, with the radius of its extended parts."""
+        B = Scalar(working)
+        with B.scope():
+            try:
+                (total,) = self.sums(B, [terms], *self.point)
+            except (OverflowError, ZeroDivisionError):
+                total = Scaled(math.nan, 0)
+            if isinstance(total.mantissa, arb) or math.isfinite(total.mantissa):
+                return _joined(B.extended, [total])[0]
+        return self._balls([terms], working)[0]  # a divergent sum has left the range of a double
+
+    def _settled(self, attempt: Callable[[int], arb], bits: int) -> tuple[arb, int]:
+        """The first attempt that has `bits` relative bits or is 0 for all we can tell, and its precision."""
+        working = _rung(bits + self.guard)
+        zero_bits = precision_cap(bits) + min(self.point[-1].height_bits(), _MAX_BITS // 4)
+        while True:
+            value = attempt(working)
+            reached = value.rel_accuracy_bits()
+            if reached >= bits or value.is_zero():
+                return value, working
+            if working > zero_bits and value.contains(0) and _is_below(value, zero_bits, self.envelope):
+                return value, working
+            working = _rung(working + (bits - reached + _GUARD_BITS if reached > 0 else working))
+
+
+def _joined(E: Backend, sums: Sequence[Scaled]) -> list[Any]:
+    """The values. Sums that share their scale share its exponential."""
+    values, last_log, scale = [], None, None
+    for mantissa, log in sums:
+        if log is not last_log:
+            last_log, scale = log, E.exp(E.number(log))
+        values.append(scale * mantissa)
+    return values
+
+
+def _rung(bits: int) -> int:
+    """The next of 128, 192, 256, 384, …, so that neighbouring points share their cached coefficients."""
+    if bits > _MAX_BITS:
+        raise AccuracyError(
+            f"this sum needs a working precision of over {_MAX_BITS} bits; "
+            "ask for fewer terms or digits, or use arguments of a more moderate size"
+        )
+    step = 1 << max(6, bits.bit_length() - 2)
+    return -(-bits // step) * step
+
+
+def _is_below(value: arb, bits: int, unit: Any = 1) -> bool:
+    with precision(2 * ERROR_BITS):
+        return bool(abs(value) * arb(2) ** bits < unit)
+
+
+def _is_within(error: arb, tolerance: fmpq) -> bool | None:
+    """Whether |error| ≤ tolerance, or None if the ball does not tell."""
+    with precision(2 * ERROR_BITS):
+        size, bound = abs(error), arb(tolerance)
+        return True if size <= bound else False if size > bound else None

@@ -1,0 +1,31 @@
+"""Section 3.1 of the paper: Jacobi polynomials in elementary functions, for bounded α and β.
+
+    P_n^(α,β)(cos θ) = G_κ/√(πκ) · (cos χ·U − sin χ·V) / (sin^(α+1/2)(θ/2)·cos^(β+1/2)(θ/2)),
+
+with χ = κθ − (α/2 + 1/4)π, U ~ Σ u_2k/κ^2k and V ~ Σ v_(2k+1)/κ^(2k+1), for 0 < θ < π.
+"""
+
+from __future__ import annotations
+
+from mpclassical.backends.protocol import Backend, Number
+from mpclassical.families import Jacobi
+from mpclassical.families.edge import Position
+from mpclassical.formulas.elementary_terms import elementary_terms
+from mpclassical.formulas.two_sums import TwoSums
+from mpclassical.series.laurent_table import LaurentTable
+from mpclassical.series.power import Series
+
+
+def jacobi_elementary(
+    B: Backend, family: Jacobi, position: Position, table: LaurentTable, normalisation: Series
+) -> TwoSums:
+    E = B.extended
+    cos, minus_sin, terms = elementary_terms(B, family.end(E, False), position, table)
+    return TwoSums(log_front(E, family, position), cos, minus_sin, terms.times(normalisation))
+
+
+def log_front(E: Backend, family: Jacobi, position: Position) -> Number:
+    """log of G_κ/(√κ·sin^α(θ/2)·cos^β(θ/2))."""
+    n, alpha, beta = family
+    log_g = E.lgamma(n + alpha + 1) - E.lgamma(n + 1) - alpha * E.log(family.kappa)
+    return log_g - (E.log(family.kappa) + alpha * E.log(position.y / 2) + beta * E.log(position.z / 2)) / 2
