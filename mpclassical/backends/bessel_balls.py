@@ -13,7 +13,7 @@ from flint import acb, arb, ctx, fmpq
 
 from mpclassical.errors import AccuracyError
 
-_MAX_BITS = 2**18  # 2000 digits at the order 10^4 need under 2^16
+_MAX_BITS = 2**20  # 2000 digits at the order 10^4 need under 2^16, and x = 10^100000 under 2^19
 _GUARD_BITS = 24
 # flint's series multiplies by the order at full precision, and its Hankel expansion cancels until x is
 # a few times the order. Measured at the order 30001/3: 7 s against 0.05 s for `_rational_series`.
@@ -47,7 +47,9 @@ def _at_point(nu: Any, x: Any, bits: int, modified: bool) -> Any:
     order, size = abs(float(arb(nu))), float(abs(x))
     long = not isinstance(nu, arb) and order > _LONG_ORDER and size < _LONG_REACH * order
     cancelled = round(min(0.8 * size / order, 1.45) * size) if long and not modified else 0  # about I_ν/J_ν
-    saved, working, before = ctx.prec, bits + _GUARD_BITS + cancelled, None
+    mantissa, exponent = x.abs_upper().man_exp()
+    phase_bits = max(0, int(exponent) + mantissa.bit_length())
+    saved, working, before = ctx.prec, bits + _GUARD_BITS + cancelled + phase_bits, None
     try:
         while working <= _MAX_BITS:
             ctx.prec = working

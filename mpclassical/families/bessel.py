@@ -27,8 +27,8 @@ class BesselEdge(NamedTuple):
     sign: int = 1
 
     @property
-    def large_parameter(self) -> None:
-        return None
+    def large_parameter(self) -> Number:
+        return self.nu
 
     @property
     def turning(self) -> Number:
@@ -52,7 +52,7 @@ class BesselEdge(NamedTuple):
         return self.nu * (E.log(self.nu * (1 + r) / 2) - log_half(E, position.y) - r)
 
     def equation(self, B: Backend) -> Equation:
-        return bessel_equation(1 / B.number(self.nu))
+        return bessel_equation(B.number(1))
 
     def unsigned(self) -> BesselEdge:
         return self

@@ -27,7 +27,7 @@ def debye_oscillating(B: Backend, nu: Number, sums: Sums, x: Number) -> Scaled:
     E = B.extended
     amplitude, lag, even, odd, _ = wave(B, Elementary(LaggingEdge(abs(nu)), sums), Position(x))
     sin, cos = sincos_of_sum(B, x, lag - nu * E.pi / 2)
-    return Scaled(amplitude * (cos * even - sin * odd), E.number(0))
+    return Scaled(amplitude * (cos * even - sin * odd), 0)
 
 
 def debye_decaying(B: Backend, nu: Number, sums: Sums, x: Number, sign: int = 1) -> Scaled:

@@ -17,12 +17,18 @@ def sincos_of_sum(B: Backend, x: Number, angle: Number) -> tuple[Number, Number]
     return sin_x * cos + cos_x * sin, cos_x * cos - sin_x * sin
 
 
+def hankel_wave(B: Backend, nu: Number, x: Number) -> tuple[Number, Number]:
+    """The factors of the two sums."""
+    sin, cos = sincos_of_sum(B, x, -(2 * nu + 1) * B.extended.pi / 4)
+    amplitude = B.sqrt(2 / B.pi) / B.sqrt(B.number(x))
+    return amplitude * cos, -amplitude * sin
+
+
 def hankel(B: Backend, nu: Number, x: Number, count: int) -> Scaled:
     """With the coefficients a_k for k < count."""
-    E = B.extended
-    sin, cos = sincos_of_sum(B, x, -(2 * nu + 1) * E.pi / 4)
+    f, g = hankel_wave(B, nu, x)
     even, odd = hankel_sums(B, B.number(nu), B.number(x), count)
-    return Scaled(B.sqrt(2 / B.pi) / B.sqrt(B.number(x)) * (cos * even - sin * odd), E.number(0))
+    return Scaled(f * even + g * odd, 0)
 
 
 def modified_hankel(B: Backend, nu: Number, x: Number, count: int) -> Scaled:

@@ -8,7 +8,8 @@ denominator, so that no factor ν + k divides: a negative order needs nothing sp
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from mpclassical.backends.protocol import Backend, Number, Scaled
 from mpclassical.families.bessel import log_half
@@ -16,25 +17,37 @@ from mpclassical.families.bessel import log_half
 
 class PowerSeries(NamedTuple):
     nu: Number
-    polynomial: Any  # in x²/(4·unit), which keeps the coefficients within the range of a double
+    coefficients: Sequence[Number]  # in x²/unit, which keeps them within the range of a double
     unit: Number
-    log: Number  # of the common factor
+    log: Number  # of their common factor
 
     @classmethod
-    def of(cls, B: Backend, nu: Number, terms: int, sign: int = 1) -> PowerSeries:
-        """The first terms for an extended ν > −terms; with sign = −1 those of I_ν."""
+    def of(cls, B: Backend, nu: Number, terms: int, sign: int = 1, reflected: bool = False) -> PowerSeries:
+        """For an extended ν; with sign = −1 the terms of I_ν. `reflected` is for ν + terms ≤ 0."""
         E = B.extended
-        unit = E.number(terms * (abs(B.number(nu)) + terms) / 4)
-        inverse = -sign / unit
-        coefficients = [E.number((-sign) ** (terms - 1))]
+        unit = E.number(terms * (abs(B.number(nu)) + terms))
+        last, log_gamma = (
+            _reflected_gamma(E, nu + terms) if reflected else (E.number(1), E.lgamma(nu + terms))
+        )
+        coefficients = [(-sign) ** (terms - 1) * last]
+        inverse = -4 * sign / unit
         for k in range(terms - 1, 0, -1):
             coefficients.append(coefficients[-1] * ((nu + k) * inverse * k))
-        log = (terms - 1) * E.log(unit) - E.lgamma(nu + terms) - E.lgamma(E.number(terms))
-        return cls(nu, E.polynomial(coefficients[::-1]), unit, log)
+        log = (terms - 1) * E.log(unit / 4) - log_gamma - E.lgamma(E.number(terms))
+        return cls(nu, coefficients[::-1], unit, log)
+
+    def at(self, E: Backend, x: Number) -> tuple[Number, Number]:
+        """The variable of the series, and the log of the factor before it, for an extended x > 0."""
+        return x * x / self.unit, self.nu * log_half(E, x) + self.log
 
 
 def power_series(B: Backend, series: PowerSeries, x: Number) -> Scaled:
-    """For an extended x > 0. The mantissa is extended."""
+    """The mantissa is extended."""
     E = B.extended
-    total = E.polyval(series.polynomial, x * x / (4 * series.unit))
-    return Scaled(total, series.nu * log_half(E, x) + series.log)
+    variable, log = series.at(E, x)
+    return Scaled(E.polyval(E.polynomial(series.coefficients), variable), log)
+
+
+def _reflected_gamma(E: Backend, z: Number) -> tuple[Number, Number]:
+    """(s, log) with 1/Γ(z) = s/exp(log), for z < 1."""
+    return E.sincos(E.pi * z)[0] / E.pi, -E.lgamma(1 - z)

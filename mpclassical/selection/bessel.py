@@ -73,7 +73,7 @@ def in_doubles(B: Machine, nu: Number, x: Number, finish: Callable[[Any, Scaled]
 
 
 def _rounded(B: Backend, value: Scaled) -> Scaled:
-    return Scaled(B.number(value.mantissa), value.log)
+    return Scaled(B.number(value.mantissa), B.extended.number(value.log))
 
 
 def _run(B: Machine, plan: Plan, negative: int, nu: Number, x: Number) -> Scaled:
@@ -93,7 +93,7 @@ def _run(B: Machine, plan: Plan, negative: int, nu: Number, x: Number) -> Scaled
         return debye_decaying(B, nu, _debye_sums(B, nu, terms), x)
     airy = partial(_turned_airy, _turn(B, -nu)) if negative else airy_ai
     form = _airy_form(B, abs(nu), _STRETCHES[method], airy)
-    return Scaled(airy_type.airy_type(B, form, Position(x)).mantissa, B.extended.number(0))
+    return airy_type.airy_type(B, form, Position(x))
 
 
 def _modified(B: Machine, plan: Plan, nu: Number, x: Number) -> Scaled:

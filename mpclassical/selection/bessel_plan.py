@@ -73,6 +73,13 @@ PLANS = (
         for size in ASYMPTOTIC_SIZES
     ),
 )
+NAMES = {
+    "series": "power series",
+    "miller": "Miller's algorithm",
+    "airy": "Airy-type expansion",
+    "debye": "Debye's expansion",
+    "hankel": "Hankel's expansion",
+}
 _FIRST = {plan.method: index for index, plan in reversed(list(enumerate(PLANS)))}
 
 

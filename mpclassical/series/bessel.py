@@ -7,7 +7,6 @@ from itertools import islice
 
 from flint import fmpq
 
-from mpclassical import limits
 from mpclassical.backends.protocol import Backend, Number
 from mpclassical.series.liouville_green import Equation, Laurent, laurent_terms
 
@@ -21,12 +20,12 @@ def hankel_coefficients(B: Backend, nu: Number, count: int, unit: Number = 1) ->
     return coefficients
 
 
-def bessel_equation(inverse_order: Number) -> Equation:
-    """Bessel's equation in t = √(x² − ν²)/ν, where m = (1 + t²)/(νt²)."""
-    return Equation.with_turning_point([inverse_order, inverse_order])
+def bessel_equation(one: Number) -> Equation:
+    """Bessel's equation in t = √(x² − ν²)/ν, with ν as its large parameter: m = (1 + t²)/t²."""
+    return Equation.with_turning_point([one, one])
 
 
-@lru_cache(maxsize=2 * limits.TERMS)
+@lru_cache(maxsize=32)
 def debye_polynomials(count: int) -> tuple[Laurent, ...]:
     """F_k(t) = i^k·U_k(−i/t) for k < count, exactly: Debye's polynomials (DLMF 10.41.9)."""
     # The recursion wants room for a constant term, though all powers from 0 on come out as 0.

@@ -1,0 +1,82 @@
+"""J_ν(x) over balls of x and of ν. Several bounds hold, each somewhere, and their intersection is returned.
+
+docs/bessel.md gives the arguments.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import reduce
+from typing import Any
+
+from flint import acb, arb, fmpq
+
+from mpclassical.arguments.exact import dyadic
+from mpclassical.backends.balls import plus_minus
+from mpclassical.backends.bessel_balls import bessel_on_ball
+from mpclassical.errors import AccuracyError
+
+_CHEAP_ORDER = 200  # up to here flint's own ball arithmetic costs little, and is tried as well
+
+
+def enclose_range(nu: Any, x: Any, bits: int) -> Any:
+    """For a ball x, and an fmpq or arb ν that is not a negative integer, at about `bits` of precision."""
+    found = [ball for ball in _enclosures(nu, x, bits) if ball.is_finite()]
+    if not found:
+        raise AccuracyError(f"no finite ball holds besselj over nu = {nu}, x = {x}: narrow the arguments")
+    if isinstance(x, acb):
+        return acb(*(reduce(_common, parts) for parts in zip(*((ball.real, ball.imag) for ball in found))))
+    return reduce(_common, found)
+
+
+def _common(a: arb, b: arb) -> arb:
+    return a.intersection(b) if a.rad() < 4 * b.rad() and b.rad() < 4 * a.rad() else min(a, b, key=arb.rad)
+
+
+def _enclosures(nu: Any, x: Any, bits: int) -> Iterator[Any]:
+    order = arb(nu)
+    whole = isinstance(nu, fmpq) and nu.q == 1
+    analytic = not x.contains(0) and (whole or x.real > 0 or not x.imag.contains(0) or x.is_exact())
+    if isinstance(x, arb) and x > 0 and x < order:
+        yield _from_corners(nu, x, bits)
+        return
+    drift = _schlafli_bound(order, x) * nu.rad() if isinstance(nu, arb) else arb(0)
+    if analytic and drift.is_finite():
+        yield bessel_on_ball(dyadic(nu) if isinstance(nu, arb) else nu, x, bits) + _disc(drift, x)
+    elif analytic:
+        yield bessel_on_ball(nu, x, bits)
+    if abs(order) < _CHEAP_ORDER:
+        yield x.bessel_j(type(x)(order))
+    yield from (_disc(bound, x) for bound in _size_bounds(order, x))
+
+
+def _from_corners(nu: Any, x: arb, bits: int) -> arb:
+    """For 0 < x < ν the function rises with x and falls with ν."""
+    least, most = (dyadic(nu.lower()), dyadic(nu.upper())) if isinstance(nu, arb) else (nu, nu)
+    return bessel_on_ball(most, x.lower(), bits).union(bessel_on_ball(least, x.upper(), bits))
+
+
+def _schlafli_bound(order: arb, x: Any) -> arb:
+    """A bound on both |J| and |∂J/∂ν| from Schläfli's integral (DLMF 10.9.6), or NaN unless Re x > 0."""
+    if not x.real > 0:
+        return arb("nan")
+    least = x.real.lower()
+    ratio = (-order / least).max(1).upper()  # the second integrand is below exp(least·(ratio·t − sinh t))
+    crest = ratio.acosh()
+    length = (ratio + 1 / least).acosh() + 1  # one more than where the exponent's slope has fallen to −1
+    tail = (least * (ratio * crest - crest.sinh())).exp() * length * (1 + length / arb.pi())
+    return arb.pi() / 2 * x.imag.abs_upper().cosh() + tail
+
+
+def _size_bounds(order: arb, x: Any) -> Iterator[arb]:
+    """Bounds on |J|: DLMF 10.14.1, 10.14.4, and Schläfli's integral."""
+    if order >= 0:
+        if isinstance(x, arb):
+            yield arb(1)
+        yield (x.abs_upper() / 2) ** order * x.imag.abs_upper().exp() * (order + 1).rgamma()
+    yield _schlafli_bound(order, x)
+
+
+def _disc(radius: arb, like: Any) -> Any:
+    error = plus_minus(radius)
+    return acb(error, error) if isinstance(like, acb) else error
