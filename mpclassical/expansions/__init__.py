@@ -8,9 +8,24 @@ Examples
 """
 
 from mpclassical.expansions import jacobi as _jacobi
+from mpclassical.expansions import laguerre as _laguerre
 
+laguerre_airy = _laguerre.LaguerreAiry()
+laguerre_simple_bessel = _laguerre.LaguerreSimpleBessel()
+laguerre_bessel = _laguerre.LaguerreBessel()
+laguerre_large_alpha = _laguerre.LaguerreLargeAlpha()
 jacobi_elementary = _jacobi.JacobiElementary()
+jacobi_bessel = _jacobi.JacobiBessel()
+jacobi_large_beta = _jacobi.JacobiLargeBeta()
+jacobi_large_parameters = _jacobi.JacobiLargeParameters()
 
 __all__ = [
+    "laguerre_airy",
+    "laguerre_simple_bessel",
+    "laguerre_bessel",
+    "laguerre_large_alpha",
     "jacobi_elementary",
+    "jacobi_bessel",
+    "jacobi_large_beta",
+    "jacobi_large_parameters",
 ]

@@ -173,6 +173,11 @@ class Expansion(ABC):
             quoted = ", ".join(f"{name} = {_short(value)}" for name, value in got.items())
             raise ValueError(f"{self.name} needs {condition}, got {quoted}")
 
+    def _require_weight(self, **parameters: fmpq) -> None:
+        """The paper's parameters are those of a weight function."""
+        for name, value in parameters.items():
+            self._require(value > -1, f"{name} > -1", **{name: value})
+
     def _bound(self, point: Sequence[Any], named: dict[str, Any]) -> Sequence[Any]:
         if not named and len(point) == len(self.arguments):
             return point

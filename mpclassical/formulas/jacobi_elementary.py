@@ -20,12 +20,13 @@ def jacobi_elementary(
     B: Backend, family: Jacobi, position: Position, table: LaurentTable, normalisation: Series
 ) -> TwoSums:
     E = B.extended
+    _, alpha, beta = family
     cos, minus_sin, terms = elementary_terms(B, family.end(E, False), position, table)
-    return TwoSums(log_front(E, family, position), cos, minus_sin, terms.times(normalisation))
+    log_powers = E.log(family.kappa) + alpha * E.log(position.y / 2) + beta * E.log(position.z / 2)
+    return TwoSums(log_gamma_ratio(E, family) - log_powers / 2, cos, minus_sin, terms.times(normalisation))
 
 
-def log_front(E: Backend, family: Jacobi, position: Position) -> Number:
-    """log of G_κ/(√κ·sin^α(θ/2)·cos^β(θ/2))."""
-    n, alpha, beta = family
-    log_g = E.lgamma(n + alpha + 1) - E.lgamma(n + 1) - alpha * E.log(family.kappa)
-    return log_g - (E.log(family.kappa) + alpha * E.log(position.y / 2) + beta * E.log(position.z / 2)) / 2
+def log_gamma_ratio(E: Backend, family: Jacobi) -> Number:
+    """log G_κ = log(Γ(n + α + 1)/(n!·κ^α))."""
+    n, alpha, _ = family
+    return E.lgamma(n + alpha + 1) - E.lgamma(n + 1) - alpha * E.log(family.kappa)

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
 from mpclassical.backends.protocol import Number, Scaled
 from mpclassical.series.power import Series, product
+
+# η² ↦ (a, b, log), where J_μ(η)/(η/2)^μ is a·exp(log) at μ = α and b·exp(log) at μ = α + 1. In that form
+# one formula serves η = 0, and the imaginary η at which J becomes I.
+EntireBessel = Callable[[Number], tuple[Number, Number, Number]]
 
 
 class Terms(NamedTuple):
@@ -34,6 +38,10 @@ class TwoSums(NamedTuple):
     f: Number
     g: Number
     terms: Terms
+
+    def signed(self, power: int) -> TwoSums:
+        """Times (−1)^power."""
+        return self._replace(f=-self.f, g=-self.g) if power % 2 else self
 
     def truncated(self, counts: Sequence[int]) -> list[Scaled]:
         first, second = (list(accumulate(series)) for series in self.terms)
