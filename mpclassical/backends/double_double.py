@@ -161,9 +161,9 @@ class DoubleDouble(Loops):
         return (sin + cos * short) / length, (cos - sin * short) / length
 
     def lgamma(self, x: Pair) -> Pair:
-        """Stirling's series, with an absolute error of 2^−60 beyond that of its logarithm."""
+        """Stirling's series, with an absolute error of 2^−60 beyond that of its logarithm. For x > −1."""
         shifted, product = x, self.pair(1.0)
-        for _ in range(_STIRLING_FROM):
+        for _ in range(_STIRLING_FROM + 1):
             small = shifted.hi < _STIRLING_FROM
             if not np.any(small):
                 break
@@ -172,7 +172,7 @@ class DoubleDouble(Loops):
         inverse = 1 / shifted.hi
         series = inverse * Loops.polyval(self, _stirling_coefficients(), inverse * inverse)
         leading = (shifted - 0.5) * self.log(shifted) - shifted + self.pair(*_constant("stirling"))
-        return leading + series - self.log(product)
+        return leading + series - self.log(abs(product))
 
     def _take(self, table: tuple[np.ndarray, np.ndarray], index: Any) -> Pair:
         return self.pair(self.machine.take(table[0], index), self.machine.take(table[1], index))

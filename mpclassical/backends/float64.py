@@ -51,9 +51,10 @@ class Doubles(Loops):
 
     def join(self, value: Scaled) -> Number:
         mantissa, log = value
-        in_range = abs(log.hi) < _LOG_RANGE
-        hi = self.where(in_range, log.hi, log.hi / abs(log.hi) * _LOG_RANGE)
-        lo = self.where(in_range, log.lo, 0.0)
+        hi = self.where(
+            log.hi > _LOG_RANGE, _LOG_RANGE, self.where(log.hi < -_LOG_RANGE, -_LOG_RANGE, log.hi)
+        )
+        lo = self.where(hi == log.hi, log.lo, 0.0)
         if isinstance(mantissa, Pair):  # rounded once, so that small whole results come out exact
             factor, exponent = self.extended.split_exp(self.extended.pair(hi, lo))
             return self.ldexp((mantissa * factor).hi, exponent)

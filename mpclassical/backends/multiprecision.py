@@ -9,7 +9,7 @@ from typing import Any
 
 import mpmath
 from flint import acb, arb, fmpq
-from mpmath.libmp import from_man_exp, from_rational, round_nearest
+from mpmath.libmp import fninf, from_man_exp, from_rational, round_nearest
 
 from mpclassical.backends.balls import Balls
 from mpclassical.backends.protocol import Loops, Number
@@ -25,6 +25,8 @@ def public_number(value: Any, bits: int) -> Any:
 
 
 def _rounded(value: Any, bits: int) -> Any:
+    if isinstance(value, arb) and not value.is_finite():
+        return fninf  # the logarithm of 0: no other infinity gets here
     negative, mantissa, exponent, _ = value._mpf_
     return from_man_exp(-int(mantissa) if negative else int(mantissa), int(exponent), bits, round_nearest)
 

@@ -58,11 +58,8 @@ class TaylorPatch:
         r = reach(E, edge.unsigned(), edge.equation(E).m.coefficients, arb(self.phase))
         if not r < 1:
             return False
-        # The upper edge's coordinate is z for Jacobi and −y for Laguerre: both fall as y rises.
-        origin = edge.coordinate(family.position_at(fmpq(0)))
-        sign = -1 if self.upper else 1
-        self.centre = sign * (dyadic(edge.turning) - origin)
-        self.step = sign * (dyadic(coordinate_at(edge, -r * r)) - origin) - self.centre
+        self.centre, outermost = (dyadic(edge.position_at(coordinate_at(edge, w)).y) for w in (0, -r * r))
+        self.step = outermost - self.centre
         sigma, potential = family.normal_form(fmpq_poly([self.centre, self.step]))
         if sigma[0] <= 0 or self.step == 0:
             return False

@@ -86,6 +86,18 @@ class JacobiEdge(NamedTuple):
         signed = ("alpha", "beta", "omega_alpha", "omega_beta")
         return self._replace(**{name: abs(getattr(self, name)) for name in signed})
 
+    def total_phase(self, E: Backend) -> Number:
+        """The phase at the opposite turning point."""
+        return (2 * self.kappa - self.alpha - self.beta) * E.pi / 2
+
+    @property
+    def pole(self) -> Number:
+        """The r of the singular point beyond an unsigned edge."""
+        return self.omega_alpha
+
+    def position_at(self, coordinate: Number) -> Position:
+        return Position(coordinate, self.z_turning + (self.turning - coordinate)).seen_from(self.upper)
+
     def log_connection(self, E: Backend) -> Number:
         """log K, where K·exp(−decay) matches the polynomial's leading term exactly (docs/proofs)."""
         base = self.kappa - (self.alpha + self.beta) / 2

@@ -69,6 +69,18 @@ class LaguerreEdge(NamedTuple):
     def unsigned(self) -> LaguerreEdge:
         return self._replace(alpha=abs(self.alpha), omega=abs(self.omega))
 
+    def total_phase(self, E: Backend) -> Number:
+        """The phase at the opposite turning point."""
+        return (2 * self.kappa - self.alpha) * E.pi / 2
+
+    @property
+    def pole(self) -> Number:
+        """The r of the singular point beyond an unsigned edge: y = 0, or infinity."""
+        return 1 if self.upper else self.omega
+
+    def position_at(self, coordinate: Number) -> Position:
+        return Position(-coordinate if self.upper else coordinate)
+
     def log_connection(self, E: Backend) -> Number:
         """log K, where K·exp(−decay) matches the polynomial's leading term exactly (docs/proofs)."""
         base = self.kappa - self.alpha / 2
