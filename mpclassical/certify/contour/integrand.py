@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 
 from flint import acb, acb_poly, arb, fmpq
 
+from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.backends.balls import ball
 from mpclassical.families.jacobi import Jacobi
 from mpclassical.families.laguerre import Laguerre
 
-# Beyond |x - 1| = 4 the two branch points of Jacobi's integrand draw together, so it is transformed.
-_FAR_FROM_INTERVAL = 2
+# Beyond this |x - 1| the two branch points of Jacobi's integrand draw together, so it is transformed.
+_FAR_FROM_INTERVAL = 4
 
 
 class Factor(NamedTuple):
@@ -93,9 +94,10 @@ def integrand_of(family: Jacobi | Laguerre, x: Any) -> tuple[acb, Integrand]:
 
     second = n + family.beta
     a, b = acb(ball((x + 1) / 2)), acb(ball((x - 1) / 2))
-    if abs(b) > _FAR_FROM_INTERVAL:  # Pfaff's transformation
+    point = x if isinstance(x, Gaussian) else Gaussian(x, 0)  # exact, so every precision chooses alike
+    if (point - 1).norm() > _FAR_FROM_INTERVAL**2:  # Pfaff's transformation
         a, b, first, second = -b, acb(1), n - 1 - first - second, first
-    elif abs(a) < abs(b):
+    elif point.real < 0:
         a, b, first, second = b, a, second, first
     factors = [pole, Factor(acb(-1), first)]
     if not b.is_zero():

@@ -20,6 +20,7 @@ from mpclassical.errors import AccuracyError
 
 Word = tuple[int, ...]
 Move = tuple[int, int]  # an edge's index, and +1 along it or -1 against it
+Passage = tuple[int, tuple[int, ...]]  # that sense, and the sheet at the edge's tail
 
 # The cuts are where (z - point)·_TURN is negative. One radian is an angle that no symmetry favours.
 _TURN = acb(cmath.rect(1, 1))
@@ -27,17 +28,22 @@ _ROUND_THE_POLE = 1
 _MOST_STATES = 20_000  # of the search, which needs a few hundred
 
 
+def principal_logs(integrand: Integrand, z: acb) -> list[acb]:
+    """The logarithms of z and of each 1 - z/point on the cut plane, where the latter are 0 at z = 0."""
+    return [
+        ((z - point) * _TURN).log() - (_TURN if point.is_zero() else -point * _TURN).log()
+        for point, _ in integrand.factors
+    ]
+
+
 def principal_log(integrand: Integrand, z: acb) -> acb:
-    """log f(z) on the cut plane, where each factor but the pole is 1 at z = 0."""
-    total = -integrand.rate * z
-    for point, exponent in integrand.factors:
-        at_origin = _TURN if point.is_zero() else -point * _TURN
-        total += (((z - point) * _TURN).log() - at_origin.log()) * exponent
-    return total
+    """log f(z) on the cut plane."""
+    logs = zip(principal_logs(integrand, z), integrand.factors, strict=True)
+    return sum((log * factor.exponent for log, factor in logs), -integrand.rate * z)
 
 
-def passages(integrand: Integrand, edges: list[Edge]) -> list[list[tuple[int, tuple[int, ...]]]]:
-    """For each edge, every passage of the loop over it: its sense, and the sheet at the edge's tail.
+def passages(integrand: Integrand, edges: list[Edge]) -> list[list[Passage]]:
+    """For each edge, every passage of the loop over it.
 
     A sheet says, for each factor, how many times 2πi is added to the principal logarithm.
     """
@@ -45,7 +51,7 @@ def passages(integrand: Integrand, edges: list[Edge]) -> list[list[tuple[int, tu
     walk, word = _find_walk(edges, words)
     # The word is u·pole·u⁻¹: start on the sheet from which u leads to the principal one.
     so_far = _inverse(word[: len(word) // 2])
-    found: list[list[tuple[int, tuple[int, ...]]]] = [[] for _ in edges]
+    found: list[list[Passage]] = [[] for _ in edges]
     for index, sense in walk:
         after = _product(so_far, words[index] if sense > 0 else _inverse(words[index]))
         at_tail = so_far if sense > 0 else after
@@ -55,7 +61,7 @@ def passages(integrand: Integrand, edges: list[Edge]) -> list[list[tuple[int, tu
     return found
 
 
-def multiplier(integrand: Integrand, visits: list[tuple[int, tuple[int, ...]]]) -> acb:
+def multiplier(integrand: Integrand, visits: list[Passage]) -> acb:
     """The sum over an edge's passages of ± the factor between their branch of f and the principal one."""
     senses: Counter[fmpq] = Counter()
     for sense, sheet in visits:

@@ -19,7 +19,7 @@ _WRAPPING = math.sqrt(2)
 _LEAST_FALL = 12  # of log|f| over a piece, below which setting the piece up costs more than its series
 _GUARD_BITS = 24
 _TERMS_BETWEEN_TESTS = 8
-_MOST_PIECES = 2000  # on one edge; a sweep of the whole domain needs up to 300
+MOST_PIECES = 2000  # on one edge, which crosses at most some 130 octaves, a few pieces to each
 _MOST_BITS = 16_000  # of one piece: beyond it an integral takes minutes
 
 
@@ -39,7 +39,7 @@ def integrate(integrand: Integrand, vertices: list[acb], log_start: acb, log_tol
             total += value
             log_f += integrand.log_change(z, following)
             z, pieces = following, pieces + 1
-            if pieces > _MOST_PIECES or not total.is_finite():
+            if pieces > MOST_PIECES or not total.is_finite():
                 raise AccuracyError("the contour integral does not converge on the path that was found")
     return total
 
@@ -50,7 +50,7 @@ def _first_piece(
     """A share of the chord, at most `left`, and the integral from z over that share."""
     log_size = log_f.real + abs(chord).log()
     room = float(log_tolerance - log_size)
-    reach = min(left, _exact(_reach(integrand, z, chord, max(-room, 0) + _LEAST_FALL)))
+    reach = min(left, reach_of(integrand, z, chord, max(-room, 0) + _LEAST_FALL))
     share = min(left, _exact(math.exp(min(room, 0))))
     while share >= reach:
         log_bound = log_size + arb(share).log() + integrand.rise(z, z + chord * share)
@@ -63,12 +63,12 @@ def _first_piece(
     return reach, value
 
 
-def _reach(integrand: Integrand, z: acb, chord: acb, fall: float) -> float:
+def reach_of(integrand: Integrand, z: acb, chord: acb, fall: float) -> fmpq:
     """About the share of the chord over which log f changes by `fall`, or a singular point comes near."""
     r, _ = integrand.local_equation(z, chord)
     nearness = sum(abs(complex(chord / (z - point))) for point, _ in integrand.factors)
     steepness = max((abs(complex(r[k])) / ((k + 1) * fall)) ** (1 / (k + 1)) for k in range(3))
-    return 1 / max(steepness, nearness / _LONGEST_PIECE)
+    return _exact(1 / max(steepness, nearness / _LONGEST_PIECE))
 
 
 def _taylor_piece(integrand: Integrand, z: acb, half: acb, log_f: acb, log_tolerance: arb) -> acb | None:
