@@ -7,6 +7,7 @@ Examples
 3
 """
 
+from mpclassical.expansions import bessel as _bessel
 from mpclassical.expansions import jacobi as _jacobi
 from mpclassical.expansions import laguerre as _laguerre
 
@@ -18,6 +19,11 @@ jacobi_elementary = _jacobi.JacobiElementary()
 jacobi_bessel = _jacobi.JacobiBessel()
 jacobi_large_beta = _jacobi.JacobiLargeBeta()
 jacobi_large_parameters = _jacobi.JacobiLargeParameters()
+bessel_series = _bessel.BesselSeries()
+bessel_debye = _bessel.BesselDebye()
+bessel_hankel = _bessel.BesselHankel()
+bessel_airy = _bessel.BesselAiry()
+bessel_miller = _bessel.BesselMiller()
 
 __all__ = [
     "laguerre_airy",
@@ -28,4 +34,9 @@ __all__ = [
     "jacobi_bessel",
     "jacobi_large_beta",
     "jacobi_large_parameters",
+    "bessel_series",
+    "bessel_debye",
+    "bessel_hankel",
+    "bessel_airy",
+    "bessel_miller",
 ]

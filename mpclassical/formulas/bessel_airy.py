@@ -1,32 +1,26 @@
-"""The coefficients of the Airy-type expansion of J_ν in closed form (DLMF 10.20.10, 10.20.11).
+"""The Airy-type expansion of J_ν term by term, for ν > 0 and x > 0 (DLMF 10.20.4).
 
-`airy_type` has the form itself, and the coefficients' Taylor series. The closed forms hold for every x,
-complex too, but cancel next to the turning point: A_k has poles of order 3k in t² that must cancel.
+    J_ν(νz) ~ (4ζ/(1 − z²))^(1/4)/ν^(1/3) · (Ai(ν^(2/3)ζ)·Σ A_k/ν^2k + ν^(−4/3)·Ai′(ν^(2/3)ζ)·Σ B_k/ν^2k)
+
+Next to the turning point, `airy_type` has the same form with its sums collapsed for speed.
 """
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from mpclassical.backends.protocol import Backend, Number
-from mpclassical.series.bessel import debye_polynomials, hankel_coefficients
-from mpclassical.series.power import product_term
+from mpclassical.formulas.matching import Matched
+from mpclassical.formulas.two_sums import TwoSums
+from mpclassical.special.airy import airy_scaled
 
 
-def airy_coefficients(
-    B: Backend, nu: Number, square: Number, stretch: Number, pairs: int
-) -> list[tuple[Number, Number]]:
-    """A_k(ζ)/ν^2k and B_k(ζ)/ν^(2k+4/3) for k < pairs, from t² and the Z of `airy_type`.
-
-    Each is a product of Debye's series and of Ai's or Ai′'s, in powers of 1/t³.
-    """
-    phase_over_cube = 2 * stretch * stretch * stretch / 3
-    ai, ai_prime = (hankel_coefficients(B, B.number(k) / 3, 2 * pairs, phase_over_cube) for k in (1, 2))
-    debye, weight = [], B.number(1)
-    for polynomial in debye_polynomials(2 * pairs):
-        debye.append(weight * B.polyval(B.polynomial([*map(B.number, polynomial.coefficients)]), square))
-        weight = weight / nu
-    coefficients, weight = [], B.number(1)
-    for k in range(pairs):
-        a, b = product_term(debye, ai_prime, 2 * k), product_term(debye, ai, 2 * k + 1)
-        coefficients.append((weight * a, weight * b / (stretch * square * square)))
-        weight = -weight / (square * square * square)
-    return coefficients
+def bessel_airy(
+    B: Backend, matched: Matched, airy: Callable[..., tuple[Number, ...]] = airy_scaled
+) -> TwoSums:
+    E = B.extended
+    w, nu, ratio, terms = matched
+    stretch = E.cbrt(3 * ratio / 2)  # ν^(2/3)·ζ = −w·stretch²
+    ai, ai_prime, log = airy(B, -w * stretch * stretch)
+    amplitude = E.sqrt(2 * stretch / nu)
+    return TwoSums(log, amplitude * ai, amplitude * ai_prime / stretch, terms)

@@ -6,12 +6,17 @@ balls to control its rounding; its truncation is estimated, not proven.
 
 from __future__ import annotations
 
+from functools import partial
+
 from flint import acb, arb, fmpq
 
 from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.backends.balls import Balls, ball
 from mpclassical.errors import AccuracyError
-from mpclassical.formulas.bessel_airy import airy_coefficients
+from mpclassical.formulas.bessel_airy import bessel_airy
+from mpclassical.formulas.matching import Matched, hankel_series, matched_terms
+from mpclassical.series.bessel import debye_polynomials
+from mpclassical.series.laurent_table import LaurentTable
 
 PAIRS = 3  # the next is below 10^−27 from the order 10^4 on
 _WANTED_BITS = 60
@@ -23,7 +28,7 @@ def complex_large_order(nu: fmpq, x: Gaussian) -> acb:
     """For x ≠ 0 with Im x ≥ 0."""
     mirrored = Gaussian(abs(x.real) + (_NUDGE if abs(x.real) == abs(nu) else 0), x.imag)
     for bits in _PRECISIONS:
-        B = Balls(bits)
+        B = _ComplexBalls(bits)
         with B.scope():
             value = _first_quadrant(B, nu, ball(mirrored))
             if x.real < 0:  # DLMF 10.11.1 and 10.11.9
@@ -33,15 +38,23 @@ def complex_large_order(nu: fmpq, x: Gaussian) -> acb:
     raise AccuracyError(f"besselj of order {float(nu):g} cannot be told from 0 at this complex x")
 
 
+class _ComplexBalls(Balls):
+    sqrt = staticmethod(acb.sqrt)
+
+
 def _first_quadrant(B: Balls, nu: fmpq, x: acb) -> acb:
     order = arb(abs(nu))
-    square = (x - order) * (x + order) / (order * order)
-    r = (-square).sqrt()
-    decay = order * ((1 + r).log() - (x / order).log() - r)
-    stretch = (3 * decay / (2 * r * r * r)).root(3)
-    ai, ai_prime, bi, bi_prime = (-square * stretch * stretch).airy()
-    if nu < 0:  # J_−ν = cos νπ·J_ν − sin νπ·Y_ν, and −Y_ν has Bi for Ai
-        sin, cos = order.sin_cos_pi()
-        ai, ai_prime = cos * ai + sin * bi, cos * ai_prime + sin * bi_prime
-    total = sum(ai * a + ai_prime * b for a, b in airy_coefficients(B, order, square, stretch, PAIRS))
-    return (2 * stretch / order).sqrt() * total
+    w = (x - order) * (x + order) / (order * order)
+    r = (-w).sqrt()
+    ratio = order * ((1 + r).log() - (x / order).log() - r) / (r * r * r)  # the decay over r³
+    debye = LaurentTable.of(B, 3, debye_polynomials(2 * PAIRS)).at(B, w, order)
+    terms = matched_terms(3, w, debye, hankel_series(B, (fmpq(2, 3), fmpq(1, 3)), 2 * PAIRS, ratio))
+    form = bessel_airy(B, Matched(w, order, ratio, terms), partial(_airy, nu))
+    return form.truncated([PAIRS])[0].mantissa
+
+
+def _airy(nu: fmpq, B: Balls, T: acb) -> tuple[acb, acb, int]:
+    """For a negative order Bi comes in, as it does on the real line."""
+    ai, ai_prime, bi, bi_prime = T.airy()
+    sin, cos = arb.sin_cos_pi_fmpq(-nu) if nu < 0 else (0, 1)
+    return cos * ai + sin * bi, cos * ai_prime + sin * bi_prime, 0

@@ -75,10 +75,10 @@ PLANS = (
 )
 NAMES = {
     "series": "power series",
-    "miller": "Miller's algorithm",
+    "miller": "Miller algorithm",
     "airy": "Airy-type expansion",
-    "debye": "Debye's expansion",
-    "hankel": "Hankel's expansion",
+    "debye": "Debye expansion",
+    "hankel": "Hankel expansion",
 }
 _FIRST = {plan.method: index for index, plan in reversed(list(enumerate(PLANS)))}
 
