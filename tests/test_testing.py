@@ -9,7 +9,7 @@ from flint import arb, ctx
 import mpclassical as mc
 from tests.oracle.exact import EPS, legendre, legendre_envelope
 
-XS = np.linspace(-0.9, 0.9, 6)
+XS = np.array([-0.9, -0.5, -0.2, 0.1, 0.6, 0.9])
 VALUES = np.array([[float(legendre(n, x)) for x in XS] for n in (3, 8)])
 DEGREES = [[3], [8]]
 

@@ -7,13 +7,15 @@ import math
 from concurrent.futures import Executor
 from typing import Any
 
+from mpclassical.oracle.batches import for_each_row
 from mpclassical.oracle.jobs import Workers, chunks, workers
 from mpclassical.oracle.judging import UNDECIDED, Judge
 from mpclassical.oracle.reading.rows import Row, Source, Wanted, column_name
 from mpclassical.oracle.reading.sources import opened
 from mpclassical.oracle.regions import map_cell
 from mpclassical.oracle.reports import Report
-from mpclassical.oracle.subject import Subject, located
+from mpclassical.oracle.screening import screen
+from mpclassical.oracle.subject import Point, Subject
 from mpclassical.oracle.tally import Tally
 from mpclassical.output.progress import progress
 
@@ -92,7 +94,7 @@ def check_source(subject: Subject, judge: Judge, source: Source, team: Workers) 
     work = functools.partial(_check_rows, subject, judge, result_columns, source.place)
     tally = Tally()
     with progress(total=source.total) as bar:
-        for part in team.map(work, chunks(source, source.total)):
+        for part in team.map(work, chunks(source)):
             tally.merge(part)
             bar.update(part.rows)
     return Report(subject, judge, tally, source.name, len(result_columns) > 1, source.row_word)
@@ -102,13 +104,16 @@ def _check_rows(
     subject: Subject, judge: Judge, columns: tuple[str, ...], place: str, rows: list[Row]
 ) -> Tally:
     tally = Tally()
-    for line, cells in rows:
+
+    def check_row(line: int, cells: dict[str, Any], point: Point) -> None:
         results = {name: cells[name] for name in columns}
-        with located(place, line):
-            point = subject.point(cells)
-            verdict = judge(point, results)
+        verdict = judge(point, results)
         tally.add(line, point, results, verdict)
         if verdict.problem != UNDECIDED:
             radius = math.inf if verdict.detail is None else verdict.detail
             tally.mark(map_cell(subject.family, point), verdict.error if len(columns) == 1 else radius)
+
+    if len(columns) == 1 and judge.dps is None:
+        rows = screen(subject, judge, columns[0], rows, tally)
+    for_each_row(subject, rows, place, check_row)
     return tally

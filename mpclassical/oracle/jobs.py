@@ -22,8 +22,8 @@ from mpclassical.arguments.exact import shown
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
-_CHUNK_ROWS = 256  # tens of milliseconds of work, against a fraction of one to send them
-_LEAST_CHUNKS = 64  # a short job is cut finer, since its rows may be slow
+_CHUNK_ROWS = 2048  # a fifth of a second of work, against milliseconds to send them
+_GROWTH = 8  # a chunk is at most this fraction of the rows before it
 _TASKS_PER_WORKER = 3  # in flight: enough to keep each busy while the oldest result is awaited
 _ASSUMED_WORKERS = 32  # of a caller's executor, unless `jobs` says how many it has
 _MOST_JOBS = 1024
@@ -54,10 +54,11 @@ class Workers:
                 future.cancel()
 
 
-def chunks(rows: Iterable[Task], total: int | None) -> Iterator[list[Task]]:
-    size = _CHUNK_ROWS if total is None else max(1, min(_CHUNK_ROWS, total // _LEAST_CHUNKS))
-    remaining = iter(rows)
-    while chunk := list(itertools.islice(remaining, size)):
+def chunks(rows: Iterable[Task]) -> Iterator[list[Task]]:
+    """They start at one row and grow, so that a short job of slow rows is shared out too."""
+    remaining, done = iter(rows), 0
+    while chunk := list(itertools.islice(remaining, min(1 + done // _GROWTH, _CHUNK_ROWS))):
+        done += len(chunk)
         yield chunk
 
 

@@ -18,6 +18,7 @@ from mpclassical.errors import AccuracyError
 from mpclassical.oracle.reading.numbers import Scaled, as_ball, beyond_limit, parts, read_double, read_exact
 from mpclassical.oracle.settling import GUARD_BITS, bits_for, settle
 from mpclassical.oracle.subject import Point, checked_dps
+from mpclassical.polynomials.domain import InfiniteValue
 
 DOUBLE_BITS = 53
 _EPS = arb((1, -52))
@@ -76,7 +77,12 @@ class Judge:
             value = read_double(cell, "value")
         else:
             value = cell if isinstance(cell, (float, Gaussian)) else read_exact(cell, "value")
-        truth, envelope = point.reference.enclose(point.x, self.bits), point.reference.envelope(point.x)
+        try:
+            truth, envelope = point.enclose(self.bits)
+        except InfiniteValue as infinite:  # a weighted function at an end point
+            if value == infinite.sign * math.inf:
+                return Verdict("", 0.0)
+            return Verdict("inaccurate", math.inf, reason=str(infinite))
         given, true = parts(value), parts(truth)
         if len(given) != len(true):
             given, true = (*given, 0.0)[:2], (*true, _ZERO)[:2]
@@ -110,7 +116,7 @@ class Judge:
             low, high = _sum(lower), _sum(upper)
             radius = (high - low) / 2
             bits = GUARD_BITS + min(max(_log2(high) - _log2(radius), DOUBLE_BITS), written_bits + DOUBLE_BITS)
-        truth, envelope = point.reference.enclose(point.x, bits), point.reference.envelope(point.x)
+        truth, envelope = point.enclose(bits)
         if any(number != number for number in numbers.values()):
             return Verdict("NaN", math.inf, None, truth, envelope)
         for name, number in numbers.items():

@@ -6,6 +6,8 @@ import functools
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from mpclassical.arguments.exact import nearest_double
 from mpclassical.oracle.reading.numbers import parts
 from mpclassical.oracle.subject import Point
@@ -60,9 +62,18 @@ def landscape(family: str, reference: Any) -> Landscape:
 
 
 def map_cell(family: str, point: Point) -> tuple[float, float]:
-    """The degree or order to two digits, and the place of x in the span, from 0 to 1."""
-    land = landscape(family, point.reference)
-    degree = nearest_double(next(iter(point.arguments.values())))
-    place = (nearest_double(parts(point.x)[0]) - land.span[0]) / land.width
-    place = min(max(place, -_MAP_MARGIN), 1 + _MAP_MARGIN)
-    return float(f"{degree:.1e}"), round(place * _MAP_COLUMNS) / _MAP_COLUMNS
+    """Where a point falls in the error map."""
+    return map_degree(point), float(map_places(family, point, nearest_double(parts(point.x)[0])))
+
+
+def map_degree(point: Point) -> float:
+    """The degree or order, to two digits."""
+    return float(f"{nearest_double(next(iter(point.arguments.values()))):.1e}")
+
+
+def map_places(family: str, sample: Point, x: Any) -> Any:
+    """The column of each x: its place in the span, from 0 to 1."""
+    land = landscape(family, sample.reference)
+    margin = _MAP_MARGIN * land.width
+    shown = np.minimum(np.maximum(x, land.span[0] - margin), land.span[1] + margin)
+    return np.rint((shown - land.span[0]) / land.width * _MAP_COLUMNS) / _MAP_COLUMNS

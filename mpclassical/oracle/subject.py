@@ -3,32 +3,40 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from flint import fmpq
+from flint import arb, fmpq
 
 from mpclassical import limits
 from mpclassical.arguments.exact import shown
 from mpclassical.arguments.gaussian import Gaussian
-from mpclassical.errors import AccuracyError
+from mpclassical.backends.balls import precision
 from mpclassical.oracle.jobs import whole_number
 from mpclassical.oracle.reading.numbers import read_argument
 from mpclassical.oracle.reading.rows import Source
 from mpclassical.output.digits import exact_text, joined
 from mpclassical.polynomials.reference import SIGNATURES, reference
 
-INPUTS = {"double": "the nearest doubles", "decimal": "exact decimals"}
+INPUTS = {"double": "the nearest doubles", "decimal": "decimal, exactly as given"}
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Point:
     reference: Any
     x: Any
     arguments: dict[str, Any]  # as they were read: a double is still a float
     inputs: str
+    headroom: float | None = None  # E/|value|, where that is known without the cost of a proof
+
+    def enclose(self, bits: int) -> tuple[Any, arb]:
+        """A ball for the value, and E."""
+        value = self.reference.enclose(self.x, bits)
+        if self.headroom is None:
+            return value, self.reference.envelope(self.x)
+        with precision(bits):
+            return value, abs(value) * self.headroom
 
     @property
     def real_x(self) -> fmpq:
@@ -70,9 +78,11 @@ class Subject:
     def reference(self, leading: Sequence[Any]) -> Any:
         return reference(self.family, tuple(leading), self.norm, self.derivative)
 
+    def inputs_of(self, cells: Mapping[str, Any]) -> str:
+        return self.inputs or ("decimal" if cells.get("inputs") == "decimal" else "double")
+
     def point(self, cells: Mapping[str, Any]) -> Point:
-        stated = str(cells.get("inputs")).lower()
-        inputs = self.inputs or (stated if stated in INPUTS else "double")
+        inputs = self.inputs_of(cells)
         leading, function = _prepared(self, inputs, *[cells[name] for name in self.names[:-1]])
         x = read_argument(cells["x"], "x", inputs)
         return Point(function, exact(x), dict(zip(self.names, (*leading, x))), inputs)
@@ -112,13 +122,3 @@ def spelled(number: Any) -> str:
 
 def checked_dps(dps: Any) -> int:
     return whole_number(dps, "dps", 1, limits.DPS)
-
-
-@contextmanager
-def located(place: str, number: Any) -> Iterator[None]:
-    """Puts a row's place before the message of an error that the row causes."""
-    try:
-        yield
-    except (ValueError, TypeError, AccuracyError) as error:
-        kind = next(kind for kind in (ValueError, TypeError, AccuracyError) if isinstance(error, kind))
-        raise kind(f"{place} {number}: {error}") from error

@@ -14,6 +14,7 @@ from typing import Any
 from flint import arb
 
 from mpclassical.backends.balls import precision
+from mpclassical.oracle.batches import for_each_row
 from mpclassical.oracle.formats import Format, format_named
 from mpclassical.oracle.grids import grid_source
 from mpclassical.oracle.jobs import Workers, chunks, whole_number, workers
@@ -22,7 +23,7 @@ from mpclassical.oracle.reading.rows import Row, Source, Wanted, column_name
 from mpclassical.oracle.reading.sources import opened
 from mpclassical.oracle.rounding import DOUBLE
 from mpclassical.oracle.settling import GUARD_BITS, Undecided, bits_for
-from mpclassical.oracle.subject import INPUTS, Subject, checked_dps, located, spelled
+from mpclassical.oracle.subject import INPUTS, Point, Subject, checked_dps, exact, spelled
 from mpclassical.output.digits import decimal_ball
 from mpclassical.output.files import replacing
 from mpclassical.output.progress import progress
@@ -161,7 +162,7 @@ def _write(layout: Format, source: Source, team: Workers, stream: Any) -> Table:
     work = functools.partial(_tabulate, layout, source.place, stream is None)
     whole = Table(layout)
     with progress(total=source.total, show=not (stream is not None and stream.isatty())) as bar:
-        for part, text in team.map(work, chunks(source, source.total)):
+        for part, text in team.map(work, chunks(source)):
             if stream is not None:
                 stream.write((layout.separator if whole.rows else layout.head()) + text)
             whole._merge(part)
@@ -173,27 +174,28 @@ def _write(layout: Format, source: Source, team: Workers, stream: Any) -> Table:
 
 def _tabulate(layout: Format, place: str, keep: bool, rows: list[Row]) -> tuple[Table, str]:
     part, lines = Table(layout), []
-    for line, cells in rows:
-        with located(place, line):
-            entry, radius = _entry(layout, cells)
-            lines.append(layout.row(entry))
-        part._merge(Table(layout, 1, entry["double"] == "nan", radius, {entry["inputs"]}, [entry] * keep))
+
+    def tabulate_row(line: int, cells: dict[str, Any], point: Point) -> None:
+        entry, radius = _entry(layout, cells, point)
+        lines.append(layout.row(entry))
+        part._merge(Table(layout, 1, entry["double"] == "nan", radius, {point.inputs}, [entry] * keep))
+
+    for_each_row(layout.subject, rows, place, tabulate_row)
     return part, layout.separator.join(lines)
 
 
-def _entry(layout: Format, cells: Mapping[str, Any]) -> tuple[dict[str, str], float]:
+def _entry(layout: Format, cells: Mapping[str, Any], point: Point) -> tuple[dict[str, str], float]:
     """A row's text, and its radius in eps·E."""
-    point = layout.subject.point(cells)
-    reference, x = point.reference, point.real_x
-    bits = max(bits_for(layout.dps), DOUBLE_BITS + GUARD_BITS)
-    ball, envelope = reference.enclose(x, bits), reference.envelope(x)
+    x, bits = point.real_x, max(bits_for(layout.dps), DOUBLE_BITS + GUARD_BITS)
+    ball, envelope = point.enclose(bits)
     try:
-        double = DOUBLE.round(reference, x, bits, ball)
+        double = DOUBLE.round(point.reference, x, bits, ball)
     except Undecided:
         double = math.nan
     value, radius = decimal_ball(ball, layout.dps)
     with precision(DOUBLE_BITS):
         size = 0.0 if radius == "0" else float(arb(radius) / envelope.mid() * 2**52)
     texts = (value, radius, repr(double), decimal_ball(envelope, _ENVELOPE_DIGITS)[0], point.inputs)
-    entry = dict(zip(layout.columns, (*map(spelled, point.arguments.values()), *texts)))
+    arguments = point.arguments.values() if point.inputs == "double" else map(exact, point.arguments.values())
+    entry = dict(zip(layout.columns, (*map(spelled, arguments), *texts)))
     return entry | {name: str(cells[name]) for name in layout.extras}, size

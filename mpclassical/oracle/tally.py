@@ -11,6 +11,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from mpclassical.backends.balls import precision
 from mpclassical.oracle.judging import DOUBLE_BITS, UNDECIDED, Verdict
 from mpclassical.oracle.reading.numbers import parts
@@ -81,6 +83,10 @@ class Spread:
         self.counts[float(f"{size:.2e}")] += 1
         if self.largest_finite < size < math.inf:
             self.largest_finite = size
+
+    def add_all(self, finite_sizes: np.ndarray) -> None:
+        self.counts.update(map(float, map("{:.2e}".format, finite_sizes.tolist())))
+        self.largest_finite = float(finite_sizes.max(initial=self.largest_finite))
 
     def merge(self, other: Spread) -> None:
         self.counts.update(other.counts)

@@ -63,6 +63,10 @@ def test_overflow_and_underflow_are_right_answers():
     assert not check("n,x,value\n0,30,0\n", "hermite", norm="weighted").passed
 
 
+def test_an_infinite_true_value():
+    assert check("n,x,value\n1,1,inf\n1,-1,-inf\n1,1,1e300\n", "chebyshev_t", norm="weighted").failed == 1
+
+
 def test_a_value_beyond_the_doubles_is_taken_as_written():
     with mpmath.workdps(30):
         value = mpmath.factorial(10**6) / mpmath.factorial(500_000)  # H_n(0), DLMF 18.6.1
@@ -188,3 +192,22 @@ def test_the_caller_s_precision_neither_matters_nor_changes():
         found = mc.oracle.check("legendre", rows).to_json(), str(mc.oracle.table("legendre", n=9, hard=5))
         assert flint.ctx.prec == 5
     assert found == expected
+
+
+@pytest.mark.parametrize(
+    "family, leading, reach", [("jacobi", (300, 0.3, -0.5), 1.5), ("hermite", (200,), 30)]
+)
+def test_rows_in_bulk_get_the_verdicts_of_single_rows(family, leading, reach, monkeypatch):
+    generator = np.random.default_rng(0)
+    xs = generator.uniform(-reach, reach, 800)
+    values = getattr(mc, family)(*leading, xs) * (1 + generator.normal(0, 20 * EPS, xs.size))
+    xs[790:793], values[700:703] = (0, 1, -1), (math.nan, math.inf, 0)
+    rows = [(*leading, x, value) for x, value in zip(xs, values)]
+    in_bulk = facts(mc.oracle.check(family, rows))
+    monkeypatch.setattr("mpclassical.oracle.jobs._CHUNK_ROWS", 20)  # too few for a batch
+    singly = facts(mc.oracle.check(family, rows))
+    assert 100 < singly["failed"] < 500
+    for row, expected in zip(in_bulk.pop("worst_rows"), singly.pop("worst_rows"), strict=True):
+        assert row == pytest.approx(expected)
+    assert in_bulk.pop("problems") == singly.pop("problems")
+    assert in_bulk == pytest.approx(singly)

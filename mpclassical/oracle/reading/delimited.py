@@ -19,7 +19,7 @@ _DELIMITERS = (",", ";", "\t", "|", " ")
 _CODE_PAGES = ("cp1252", "cp1253", "cp437", "cp932", "gbk", "cp949", "cp950")
 _TITLE_LINES = 1000  # that may stand above the header, besides comments and empty lines
 
-_COMMENT_MARK = r"(?!#N/A|#[A-Z/0]+[!?])(?:[#%!]+|//)"  # a spreadsheet's #NUM! is no comment
+_COMMENT_MARK = r"(?!#[,;]|#N/A|#[A-Z/0]+[!?])(?:[#%!]+|//)"  # not a heading "#", nor #NUM!
 _COMMENT = re.compile(rf"\s*{_COMMENT_MARK}")
 _EMPTY = re.compile(r"[\s,;|\"=:+`\x1a-]*")  # or a rule or a fence of Markdown
 _BEFORE_NO_ROW = re.compile(rf"\n(?=[ \t,;|\"=:+`-]*\n|[ \t]*{_COMMENT_MARK})")
@@ -44,7 +44,7 @@ def read_delimited(lines: Lines, wanted: Wanted) -> Source:
     columns = wanted.require(header.names, f"{lines.name}, line {header.line}")
     extras = extra_columns(header.headings, columns)
     total = _count_rows(lines.stream)
-    return Source(lines.name, columns, _rows(lines, header, columns, extras), tuple(extras), total)
+    return Source(lines.name, columns, _rows(lines, header, wanted, extras), tuple(extras), total)
 
 
 def _find_header(lines: Lines, wanted: Wanted) -> _Header:
@@ -59,7 +59,7 @@ def _find_header(lines: Lines, wanted: Wanted) -> _Header:
         if found and len(candidates) < _TITLE_LINES:
             # numpy.savetxt writes a header as a comment, spaced however the user typed it.
             candidates += found + [replace(found[0], delimiter=d) for d in _DELIMITERS if comment]
-        elif not comment and not _EMPTY.fullmatch(line):
+        elif not _is_skipped(line, candidates[-1] if candidates else None, wanted):
             fitting = [header for header in candidates if _fits(line, header)]
             if fitting or not all(header.commented for header in candidates):
                 lines.put_back(line)
@@ -89,6 +89,15 @@ def _readings(line: str, number: int, commented: bool) -> Iterator[_Header]:
                 yield _Header(number, tuple(headings), delimiter, code_page, commented)
 
 
+def _is_skipped(line: str, header: _Header | None, wanted: Wanted) -> bool:
+    """Whether a line is empty or a comment. Under a first column of labels, "#7" starts a row."""
+    if not _COMMENT.match(line):
+        return bool(_EMPTY.fullmatch(line))
+    if header is None or header.commented or header.names[0] in (wanted.among(header.names) or ()):
+        return True
+    return not _fits(line, header)
+
+
 def _fits(line: str, header: _Header) -> bool:
     cells = _cells_of_one_line(line, header.delimiter)
     return len(cells) == len(header.headings) and any(map(str.isdigit, line))
@@ -116,17 +125,15 @@ def _split(line: str, delimiter: str, following: Iterable[str]) -> list[str]:
     return cells
 
 
-def _rows(lines: Lines, header: _Header, columns: tuple[str, ...], extras: dict[str, int]) -> Iterator[Row]:
+def _rows(lines: Lines, header: _Header, wanted: Wanted, extras: dict[str, int]) -> Iterator[Row]:
+    columns = wanted.require(header.names, lines.name)
     names, delimiter, width = header.names, header.delimiter, len(header.headings)
     positions = {name: names.index(name) for name in columns} | extras
     marks = DecimalMarks(delimiter)
     following = (recoded(line, header.code_page) for line in lines)
     for line in following:
         number = lines.number
-        # Under a first column of labels, "#7" starts a row.
-        if _EMPTY.fullmatch(line) or (
-            _COMMENT.match(line) and (names[0] in columns or not _fits(line, header))
-        ):
+        if _is_skipped(line, header, wanted):
             continue
         try:
             cells = _split(line, delimiter, following)

@@ -100,8 +100,8 @@ def read_double(cell: Any, name: str) -> Any:
 
 
 def read_argument(cell: Any, name: str, inputs: str) -> Any:
-    """A finite argument of a function. The degree is never rounded."""
-    as_double = inputs == "double" and name != "n"
+    """A finite argument of a function. A double stays a float, and the degree is never rounded."""
+    as_double = name != "n" and (inputs == "double" or isinstance(cell, (float, complex)))
     number = read_double(cell, name) if as_double else read_exact(cell, name)
     for part in parts(number):
         if isinstance(part, Scaled):

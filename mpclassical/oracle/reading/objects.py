@@ -93,6 +93,8 @@ def _numbered(items: Iterator[dict[str, Any]], name: str, wanted: Wanted) -> Ite
 def _portable(cell: Any, column: str, wanted: Wanted) -> Any:
     if isinstance(cell, (str, float)):
         return str(cell) if isinstance(cell, str) else float(cell)
+    if isinstance(cell, complex) and column == "x":
+        return complex(cell)
     return (
         read_argument(cell, column, "decimal")
         if column in wanted.arguments

@@ -35,7 +35,7 @@ def read_c_header(lines: Lines, wanted: Wanted) -> Source:
 
 
 def _c_rows(lines: Lines, columns: list[str]) -> Iterator[Row]:
-    for line in lines:
+    for line in itertools.dropwhile(lambda line: not line.startswith("static"), lines):
         if line.startswith("};"):
             return
         if line.lstrip().startswith("{"):
