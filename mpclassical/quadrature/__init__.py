@@ -1,0 +1,6 @@
+"""Zeros and Gauss rules. The package itself offers these functions; this module is internal."""
+
+from mpclassical.quadrature.gauss import gauss_hermite, gauss_jacobi, gauss_laguerre, gauss_legendre
+from mpclassical.quadrature.zero_bounds import jacobi_zero_bounds
+
+__all__ = ["gauss_hermite", "gauss_jacobi", "gauss_laguerre", "gauss_legendre", "jacobi_zero_bounds"]

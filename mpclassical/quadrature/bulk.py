@@ -1,0 +1,96 @@
+"""Nodes and weights in doubles, away from the edges, from the Liouville–Green form of formulas/elementary.py.
+
+There the weighted function is amplitude·|S|·cos(η − π/4 + arg S), with S = even + i·odd. So zero k from
+the edge solves η + arg S = (k + 3/4)π. By the Wronskian the left side has the slope 1/|S|² in η,
+which gives both Newton's step and the spacing.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from mpclassical.backends.protocol import Machine, Number
+from mpclassical.families.edge import Edge, reach
+from mpclassical.quadrature.rule import Chart
+from mpclassical.series.liouville_green import Sums
+
+_SETTLED = 2.0**-58  # the most that the last step may leave of the phase, or of the spacing
+
+
+class Bulk(NamedTuple):
+    edge: Edge
+    rough_edge: Edge  # unsigned, in doubles
+    shift: Number  # the phase of `edge` less that of `rough_edge`
+    width: Number  # between the turning points, extended
+    direction: Number  # of y as the edge's coordinate rises
+    cubic: tuple[Number, ...]  # t²·dt/dη in powers of t²
+    sums: Sums
+    start: Callable[[Machine, Bulk, Number], Number]
+    rough_steps: list[Any]  # one row for each of Newton's steps in doubles
+    fine_steps: list[Any]  # and in extended precision
+    chart: Chart
+
+
+class Iterate(NamedTuple):
+    t: Number
+    modulus: Number  # |S|², before the last step
+    step: Number
+
+
+def start_from_end(B: Machine, bulk: Bulk, phase: Number) -> Number:
+    """η is linear in arctan t."""
+    sin, cos = B.sincos(phase * bulk.cubic[1])
+    return sin / cos
+
+
+def start_from_turning_point(B: Machine, bulk: Bulk, phase: Number) -> Number:
+    return reach(B, bulk.rough_edge, bulk.cubic, phase)
+
+
+def entries(B: Machine, bulk: Bulk, k: Number) -> tuple[Number, Number]:
+    """Node and weight of zero k from the edge. The node is NaN where Newton's method has not settled."""
+    y, spacing, settled = zero(B, bulk, k)
+    node, weight = bulk.chart.entry(B, y, spacing)
+    return B.where(settled, node, math.nan), B.join(weight)
+
+
+def zero(B: Machine, bulk: Bulk, k: Number) -> tuple[Number, Number, Any]:
+    """The extended y of zero k from the edge, its spacing, and whether Newton's method has settled."""
+    E = B.extended
+    target = E.pi * (k + 0.75)
+    rough_target = B.number(target) - bulk.shift
+
+    def rough(t: Number, _: Any) -> Number:
+        reached = bulk.rough_edge.phase(B, t, B.number(bulk.width) / (1 + t * t))
+        return t + _newton(B, bulk, t, rough_target - reached)[1]
+
+    def fine(state: Iterate, _: Any) -> Iterate:
+        t = state.t
+        reached = bulk.edge.phase(E, t, bulk.width / (t * t + 1.0))
+        modulus, step = _newton(B, bulk, B.number(t), B.number(target - reached))
+        return Iterate(t + step, modulus, step)
+
+    t = B.iterate(rough, bulk.start(B, bulk, rough_target), bulk.rough_steps)
+    t, modulus, step = B.iterate(fine, Iterate(E.number(t), t, t), bulk.fine_steps)
+
+    square = t * t
+    far = bulk.width / (square + 1.0)
+    y = (square * far + bulk.edge.turning) * bulk.direction
+    t, square = B.number(t), B.number(square)
+    spacing = 2 * B.pi * modulus * _cubic(B, bulk, square) * B.number(far) / (t * (1 + square))
+    change = abs(step / t)
+    return y, spacing, change * (change * rough_target + abs(1 - modulus) / 4) < _SETTLED
+
+
+def _newton(B: Machine, bulk: Bulk, t: Number, shortfall: Number) -> tuple[Number, Number]:
+    """|S|², and the step in t where η falls short of its target by so much."""
+    even, odd = bulk.sums.at(B, t)
+    modulus, size, square = even * even + odd * odd, B.atan2(abs(odd), even), t * t
+    return modulus, (shortfall - B.where(odd < 0, -size, size)) * modulus * _cubic(B, bulk, square) / square
+
+
+def _cubic(B: Machine, bulk: Bulk, square: Number) -> Number:
+    a, b, c, d = bulk.cubic
+    return a + square * (b + square * (c + square * d))

@@ -1,0 +1,135 @@
+"""The plan for the zeros nearer to one edge: which of them the bulk form serves, and with how many terms."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from itertools import islice
+from typing import Any, NamedTuple
+
+import numpy as np
+from flint import arb
+
+from mpclassical.backends.machines import machine
+from mpclassical.backends.scalar import Scalar
+from mpclassical.certify.constants import guard_bits
+from mpclassical.quadrature.bulk import Bulk, entries, start_from_end, start_from_turning_point, zero
+from mpclassical.quadrature.phase import Phase, positive_cubic
+from mpclassical.quadrature.rim import AboutEnd, AboutZero, zero_near
+from mpclassical.quadrature.rule import Rule
+from mpclassical.series.liouville_green import Sums, laurent_terms
+from mpclassical.series.term_sizes import least_phase
+
+_SMALL_PARAMETER = 8  # up to here Jacobi's phase from the end point serves, at a third of the cost
+_OUTER_TERMS = 20  # they reach to about the eighth zero; more would cost more than the rim's zeros they save
+_INNER_TERMS = 6  # they serve from about the 300th zero
+_LEAST_OUTER = 32  # fewer zeros than this do not repay the set-up of the bulk form
+_LEAST_INNER = 1000  # nor of a second one
+_PHASE_BITS = (
+    57  # with small parameters; the weight function magnifies an error by the cube root of large ones
+)
+_QUIET_SIZE = 2**22  # a phase whose terms cancel less than this needs a single step in extended precision
+
+Kernel = Callable[[np.ndarray], Any]
+
+
+class Tier(NamedTuple):
+    """The zeros k from the edge with start ≤ k < stop. With no terms they are the rim."""
+
+    start: int
+    stop: int
+    terms: int
+
+
+class Half:
+    """For Jacobi's upper half it works on the mirrored rule, and `sign` turns the nodes back."""
+
+    def __init__(self, rule: Rule, upper: bool) -> None:
+        mirror = upper and rule.is_jacobi
+        self.rule, self.sign = (rule.mirrored(), -1.0) if mirror else (rule, 1.0)
+        self.upper = upper and not mirror
+        self.family = self.rule.family
+        self.count = (self.family.n + (not upper)) // 2
+        self.largest = max(abs(float(p)) for p in self.family.parameters)
+        self.from_end = rule.is_jacobi and self.largest <= _SMALL_PARAMETER
+        self.bits = _PHASE_BITS + math.ceil(math.log2(1 + self.largest) / 3)
+        self._rim = self._first_served(_OUTER_TERMS, _LEAST_OUTER)
+        self._scalar = Scalar(128 + guard_bits(*self.family))
+        self._bulks: dict[int, Bulk] = {}
+
+    def tiers(self) -> list[Tier]:
+        outer = self._rim
+        inner = self._first_served(_INNER_TERMS, _LEAST_INNER)
+        return [Tier(0, outer, 0), Tier(outer, inner, _OUTER_TERMS), Tier(inner, self.count, _INNER_TERMS)]
+
+    def kernel(self, backend: str, terms: int) -> Kernel:
+        """k ↦ nodes (but for `sign`) and weights."""
+        if not terms:
+            return self._rim_entries
+        angle_bits = self.bits + 4 + int(2 * self.family.kappa).bit_length()
+        log_bits = self.bits + int(self.largest + 1).bit_length()
+        return machine(backend, angle_bits, log_bits).bind(entries, self._bulk(terms))
+
+    def _rim_entries(self, ks: np.ndarray) -> np.ndarray:
+        phase = Phase(self.family, self.upper)
+        series = self._rim_series(phase)
+        E, rows = series.backend, []
+        with E.scope():
+            chart = self.rule.chart(E)
+            for k in ks:
+                node, (spacing, log) = chart.entry(E, *zero_near(series, phase.guess(int(k))))
+                rows.append((float(node), float(spacing.mid() * log.mid().exp())))
+        return np.array(rows).T
+
+    def _rim_series(self, phase: Phase) -> AboutEnd | AboutZero:
+        if self._rim < self.count and not self.from_end:
+            with self._scalar.scope():
+                centre, spacing, settled = zero(self._scalar, self._bulk(_OUTER_TERMS), float(self._rim))
+                centre = centre.mid()
+            if settled and (series := AboutZero.reaching(self.family, phase.guess(0), centre, spacing)):
+                return series
+        return AboutEnd.reaching(self.family, phase.guess(0 if self.upper else self._rim - 1))
+
+    def _first_served(self, terms: int, least: int) -> int:
+        phase = least_phase(terms, self.bits, math.ceil(2 * self.largest) / 2 if self.from_end else 0.0)
+        first = math.ceil(phase / math.pi + 1 / 4)  # a parameter near −1 takes up one zero
+        return first if first + least <= self.count else self.count
+
+    def _bulk(self, terms: int) -> Bulk:
+        if terms not in self._bulks:
+            self._bulks[terms] = self._new_bulk(terms)
+        return self._bulks[terms]
+
+    def _new_bulk(self, terms: int) -> Bulk:
+        B, E = self._scalar, self._scalar.extended
+        with B.scope():
+            lifted: Any = self.family.lifted(E)
+            edge = (lifted.end if self.from_end else lifted.edge)(E, self.upper)
+            unsigned, width = edge.unsigned(), arb(edge.opposite - edge.turning)
+            shift = edge.phase(E, arb(1), width / 2) - unsigned.phase(E, arb(1), width / 2)
+            rough_edge = unsigned._make(float(part) if isinstance(part, arb) else part for part in unsigned)
+            equation, kappa = edge.equation(B), float(self.family.kappa) if self.from_end else None
+            cubic = (0.0, 0.5 / kappa, 0.5 / kappa, 0.0) if kappa else positive_cubic(equation.m.coefficients)
+            equation = equation.balanced(B)
+            sums = Sums.of(B, islice(laurent_terms(equation, 1.0), terms), equation.unit, kappa)
+            rough, fine = self._steps(terms)
+            return Bulk(
+                edge,
+                rough_edge,
+                float(shift),
+                width,
+                -1.0 if self.upper else 1.0,
+                cubic,
+                sums,
+                start_from_end if self.from_end else start_from_turning_point,
+                [0.0] * rough,
+                [0.0] * fine,
+                self.rule.chart(E),
+            )
+
+    def _steps(self, terms: int) -> tuple[int, int]:
+        """Newton's steps in doubles and in extended precision. A start from a turning point is 1% off."""
+        if terms == _OUTER_TERMS:
+            return 2, 2
+        cancelling = self.largest + float(self.family.kappa) ** (2 / 3)
+        return 1 if self.from_end else 3, 1 if cancelling < _QUIET_SIZE else 2

@@ -1,0 +1,57 @@
+"""Nodes and weights as proven balls."""
+
+from __future__ import annotations
+
+from flint import arb, fmpq
+
+from mpclassical.backends.balls import Balls, precision
+from mpclassical.certify import costs
+from mpclassical.certify.constants import guard_bits
+from mpclassical.errors import AccuracyError
+from mpclassical.polynomials.reference import precision_cap
+from mpclassical.quadrature.rule import Rule
+from mpclassical.quadrature.zeros import Zeros
+
+_SPARE_BITS = 16  # the weight function magnifies a node's error, by the cube root of n or a parameter
+
+
+class ProvenRule:
+    """Entries of one rule with a relative radius of at most 2^−bits. In a symmetric rule, those with x ≥ 0."""
+
+    def __init__(self, rule: Rule, bits: int) -> None:
+        self.rule, self.bits = rule, bits
+        self._degree = rule.family.n
+        self._guard = guard_bits(*rule.family)
+        self._zeros: Zeros | None = None
+        self._charts = costs.Recent()
+
+    def entry(self, index: int) -> tuple[arb, arb]:
+        rank = self.rule.rank(index)
+        if not 0 <= rank < self._degree:
+            return self.rule.fixed_entry(rank >= 0, self.bits)
+        goal = self.bits + _SPARE_BITS
+        with precision(goal):  # for the lock
+            self._zeros = self._zeros or Zeros(self.rule.family, goal)
+            while goal <= precision_cap(self.bits):
+                if entry := self._attempt(self._zeros, rank, goal):
+                    return entry
+                goal = costs.rounded_up(goal + max(32, goal // 4))
+        raise AccuracyError(
+            f"node {index} of {self.rule.n} cannot be told from 0 within the precision cap of "
+            f"{precision_cap(self.bits)} bits, so it has no relative accuracy"
+        )
+
+    def _attempt(self, zeros: Zeros, rank: int, goal: int) -> tuple[arb, arb] | None:
+        zero, E = zeros.enclose(rank, goal), Balls(goal + self._guard)
+        with precision(E.bits + zero.centre.height_bits()):
+            chart = self._charts.made(goal, lambda: self.rule.chart(E))
+            node, (spacing, log) = chart.entry(E, zero.ball(E.bits), zero.spacing)
+            if not zeros.has_rank(self.rule.y_at(node), rank):
+                return None
+        with E.scope():
+            weight = spacing * log.exp()
+        if node.contains(0) and zeros.polynomial.exact(fmpq(0)) == 0:
+            node = arb(0)
+        return (
+            (node, weight) if min(node.rel_accuracy_bits(), weight.rel_accuracy_bits()) > self.bits else None
+        )

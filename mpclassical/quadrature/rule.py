@@ -1,0 +1,135 @@
+"""What a rule is made of: the zeros of one Jacobi or Laguerre polynomial, and nodes fixed at the ends.
+
+Fixing an end raises that end's parameter by 1. The upper half of a Hermite rule is a Laguerre rule in x².
+In every case a free node's weight is w(x)·spacing, where the spacing is π over the slope of the
+polynomial's phase: about the distance between neighbouring zeros (docs/proofs/gauss-rules.md).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from flint import arb, fmpq
+
+from mpclassical.backends.balls import Balls
+from mpclassical.backends.protocol import Backend, Number, Scaled
+from mpclassical.certify.constants import guard_bits
+from mpclassical.families import Family, Jacobi, Laguerre
+
+
+class Power(NamedTuple):
+    """The factor (offset + slope·y)^exponent of a weight function."""
+
+    exponent: Number
+    offset: Number
+    slope: Number
+
+
+class Chart(NamedTuple):
+    """How a zero y and its spacing give a node and its weight. Its numbers are extended."""
+
+    variable: Callable[[Backend, Number, Number], tuple[Number, Number]]
+    powers: list[Power]
+    rate: Number
+    log_scale: Number
+
+    def entry(self, B: Backend, y: Number, spacing: Number) -> tuple[Number, Scaled]:
+        """y is extended, so the weight function does not see the rounding of the node."""
+        E = B.extended
+
+        def times(log: Number, power: Power) -> Number:
+            return log + power.exponent * E.log(y * power.slope + power.offset)
+
+        node, spacing = self.variable(B, y, spacing)
+        return node, Scaled(spacing, E.iterate(times, y * self.rate + self.log_scale, self.powers))
+
+
+def _from_one(B: Backend, y: Number, spacing: Number) -> tuple[Number, Number]:
+    return B.number(1 - y), spacing
+
+
+def _itself(B: Backend, y: Number, spacing: Number) -> tuple[Number, Number]:
+    return B.number(y), spacing
+
+
+def _root(B: Backend, y: Number, spacing: Number) -> tuple[Number, Number]:
+    x = B.number(B.extended.sqrt(y))
+    return x, spacing / (2 * x)
+
+
+class Rule(NamedTuple):
+    """n nodes for the weight function of `measure`, whose degree is 0.
+
+    `lower` and `upper` say whether a node is fixed at y = 0 and at Jacobi's y = 2.
+    """
+
+    n: int
+    measure: Family
+    weights: str = "standard"
+    lower: bool = False
+    upper: bool = False
+    squared: bool = False
+
+    @classmethod
+    def hermite(cls, n: int, weights: str) -> Rule:
+        return cls(n, Laguerre(0, fmpq(-1, 2)), weights, lower=n % 2 == 1, squared=True)
+
+    @property
+    def is_jacobi(self) -> bool:
+        return isinstance(self.measure, Jacobi)
+
+    @property
+    def is_symmetric(self) -> bool:
+        return self.squared or self.is_jacobi and self == self.mirrored()
+
+    @property
+    def family(self) -> Family:
+        """The polynomial whose zeros are the free nodes."""
+        degree = self.n // 2 if self.squared else self.n - self.lower - self.upper
+        raised = (p + int(fixed) for p, fixed in zip(self.measure.parameters, (self.lower, self.upper)))
+        return type(self.measure)(degree, *raised)
+
+    def mirrored(self) -> Rule:
+        """The Jacobi rule in −x."""
+        measure: Any = self.measure
+        return self._replace(measure=measure.mirrored(), lower=self.upper, upper=self.lower)
+
+    def rank(self, index: Any) -> Any:
+        """How many free zeros have a smaller y than this node: −1 for the node fixed at y = 0."""
+        if self.is_jacobi:
+            return self.n - 1 - self.lower - index
+        return index - (self.lower + self.squared * (self.n // 2))
+
+    def index_of(self, rank: int) -> int:
+        return self.rank(rank) if self.is_jacobi else rank - self.rank(0)
+
+    def y_at(self, node: arb) -> arb:
+        return self.measure.position(node * node if self.squared else node).y
+
+    def chart(self, E: Backend) -> Chart:
+        variable = _root if self.squared else _from_one if self.is_jacobi else _itself
+        a, b, rate = (0, 0, 0) if self.weights == "scaled" else self.measure.weight()
+        factors = [] if self.squared else [(a, 0.0, 1.0), (b, 2.0, -1.0)]
+        powers = [Power(E.number(exponent), *line) for exponent, *line in factors if exponent]
+        return Chart(variable, powers, float(rate), self._log_scale(E))
+
+    def fixed_entry(self, upper: bool, bits: int) -> tuple[arb, arb]:
+        """The node at an end, and its weight to so many bits (Gautschi 2000)."""
+        rule = self.mirrored() if upper else self
+        E = Balls(bits + guard_bits(self.n, *self.measure.parameters))
+        with E.scope():
+            m, alpha = arb(rule.family.n), rule.measure.alpha
+            log = E.lgamma(arb(alpha + 1)) + E.lgamma(arb(alpha + 2)) + rule._log_scale(E)
+            log += E.lgamma(m + 1) - E.lgamma(m + (alpha + 2))
+            if not self.is_jacobi:
+                return arb(0), log.exp()
+            beta, raised = rule.measure.parameters[1], rule.family.parameters[1]
+            log += E.lgamma(m + (raised + 1)) - E.lgamma(m + (alpha + raised + 2))
+            twos = alpha + 1 + (0 if self.weights == "scaled" else beta)
+            return arb(-1 if upper else 1), (log + E.ln2 * twos).exp()
+
+    def _log_scale(self, E: Backend) -> Number:
+        if self.weights != "probability":
+            return E.number(0)
+        return -self.measure.lifted(E).log_norm(E)
