@@ -22,7 +22,7 @@ from mpclassical.formulas.two_sums import Terms
 from mpclassical.series.laurent_table import LaurentTable
 
 _LEAST_GAP = (
-    24  # the nodes lie this many bits inside the disc: more makes each dearer, fewer needs more of them
+    20  # bits between the disc's radius and the nodes: a wider gap needs fewer nodes, but dearer ones
 )
 _BOUNDS = Balls(128)
 _MAX_WORK = 2**36  # nodes·orders²·bits: about a minute
@@ -40,11 +40,12 @@ class Uniform(NamedTuple):
         edge = self.edge_on(E)
         near, far = edge.locate(position)
         w = near / far
-        reach, gap = _reach(E, edge), max(_LEAST_GAP, E.bits // (2 * pairs + 2))
+        reach, power = _reach(E, edge), 1 - edge.equation(E).m.low
+        gap = _LEAST_GAP + 2 * E.bits // (power * pairs + 1)  # the cheapest, if a product costs bits^1.5
         if abs(w) < E.number(2) ** (reach - gap):
             stretch, *terms = self._interpolated(E, w, pairs, reach, gap)
             return Matched(w, far, stretch, Terms(terms[:pairs], terms[pairs:]))
-        root, power = E.sqrt(abs(w)), 1 - edge.equation(E).m.low
+        root = E.sqrt(abs(w))
         if w > 0:
             ratio = edge.unsigned().phase(E, root, far) / root**power
         else:  # beyond an end point the polynomial grows
@@ -55,7 +56,7 @@ class Uniform(NamedTuple):
     def closed(self, E: Backend, w: Number, stretch: Number, pairs: int) -> Terms:
         table = self.table_on(E, 2 * pairs)
         f = table.at(E, w, _unit(self.edge_on(E)))
-        return matched_terms(table.power, w, f, self.comparison.series(E, 2 * pairs, w, stretch))
+        return matched_terms(E, table.power, w, f, self.comparison.series(E, 2 * pairs, w, stretch))
 
     def _interpolated(self, E: Backend, w: Number, pairs: int, reach: int, gap: int) -> list[Number]:
         """The stretch and the terms for |w| < h = 2^(reach − gap), from the nodes h, 2h, 3h, …."""
@@ -87,7 +88,9 @@ class Uniform(NamedTuple):
             central = _unit(edge) / (table.power * edge.equation(E).m.coefficients[0])  # the ratio at w = 0
             stretch, series = self.comparison.bounds(E, 2 * pairs, radius, central * 6 / 7, central * 8 / 7)
             f = table.majorant(E).at(E, radius, _unit(edge))
-            first, second = (list(map(abs, terms)) for terms in matched_terms(table.power, radius, f, series))
+            first, second = (
+                list(map(abs, terms)) for terms in matched_terms(E, table.power, radius, f, series)
+            )
             excess = max(0, *(_binade(bound) for bound in first))
             count, factor = 0, 1 / (1 - arb(2) ** -gap)
             while _binade(factor) > -bits - excess:

@@ -21,11 +21,14 @@ from mpclassical.errors import AccuracyError
 from mpclassical.polynomials.reference import precision_cap, reference
 
 ERROR_BITS = 30  # of a truncation error: nine digits
-EXACT_BITS = 3400  # an error that is below 2^−3400 < 10^−1000 is not told from 0
+EXACT_BITS = 3400  # an error that this precision does not tell from 0 is below 2^−3340 < 10^−1000
 
 _GUARD_BITS = 24
 _DOUBLE_BITS = 60  # what the extended parts of a float64 sum must keep
 _MAX_BITS = 2**16  # 2000 digits with 100 terms next to a turning point need a quarter of this
+_REFERENCE_BITS = (
+    7000  # enough for a tolerance of 10^−2000; precision beyond it is for the sum's cancellation
+)
 _STAGES = (8, 24, limits.TERMS)  # the work grows like the square of the count, so the early stages are free
 
 
@@ -34,6 +37,7 @@ class Truncations:
 
     def __init__(self, sums: Callable[..., Sequence[Scaled]], function: str, point: Sequence[Any]) -> None:
         self.sums, self.function, self.point = sums, function, point
+        self._known: tuple[int, Any] = (0, None)  # the true value, after its bits
         # Phases and exponents are about as large as the largest argument.
         self.guard = _GUARD_BITS + max(int(abs(value)).bit_length() for value in point)
 
@@ -70,9 +74,9 @@ class Truncations:
         bits = 3 * ERROR_BITS
         while unsettled := [count for count in counts if count not in found]:
             for count, error in zip(unsettled, self._errors(unsettled, bits)):
-                if error.rel_accuracy_bits() >= ERROR_BITS or _is_below(error, EXACT_BITS):
+                if error.rel_accuracy_bits() >= ERROR_BITS or _is_below(error, EXACT_BITS - 2 * ERROR_BITS):
                     found[count] = error
-            bits *= 2
+            bits = min(4 * bits, EXACT_BITS) if bits < EXACT_BITS else bits * 3 // 2
         return [found[count] for count in counts]
 
     def enclosure(self, terms: int, bits: int) -> arb:
@@ -104,7 +108,7 @@ class Truncations:
         """One attempt, from one enclosure and one run of the formula."""
         working = _rung(bits + self.guard)
         sums = self._balls(counts, working)
-        value = self._true_value(min(bits, 2 * EXACT_BITS + _GUARD_BITS))
+        value = self._true_value(min(bits, _REFERENCE_BITS))
         envelope = self.envelope
         with precision(working):
             differences = [value - total for total in sums]
@@ -115,8 +119,6 @@ class Truncations:
         if bits > self._known[0]:
             self._known = bits, self._reference.enclose(self.point[-1], bits)
         return self._known[1]
-
-    _known: tuple[int, Any] = (0, None)
 
     def _balls(self, counts: Sequence[int], working: int) -> list[arb]:
         B = Balls(working)

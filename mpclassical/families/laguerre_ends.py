@@ -11,9 +11,9 @@ from mpclassical.series.liouville_green import Equation, Laurent
 
 
 class LaguerreEnd(NamedTuple):
-    """The end point 0 of section 2 (c) of the paper or, if `upper`, the turning point 4κ of 2 (a). See `Edge`.
+    """The end point 0 of the paper's section 2 (c) or, if `upper`, the turning point 4κ of 2 (a).
 
-    From 0 the phase is ∫dt/m, without the constant −απ/2.
+    See `Edge`. From 0 the phase is ∫dt/m, without the constant −απ/2.
     """
 
     kappa: Number

@@ -16,9 +16,10 @@ from typing import NamedTuple
 from mpclassical.backends.protocol import Backend, Number
 from mpclassical.formulas.two_sums import Terms
 from mpclassical.series.bessel import debye_polynomials, hankel_coefficients
+from mpclassical.series.convolution import convolution
 from mpclassical.series.laurent_table import LaurentTable
 from mpclassical.series.liouville_green import Laurent
-from mpclassical.series.power import Series, product_term
+from mpclassical.series.power import Series
 
 
 class Matched(NamedTuple):
@@ -30,14 +31,18 @@ class Matched(NamedTuple):
     terms: Terms
 
 
-def matched_terms(power: int, w: Number, f: Series, comparison: tuple[Series, Series]) -> Terms:
+def matched_terms(E: Backend, power: int, w: Number, f: Series, comparison: tuple[Series, Series]) -> Terms:
     """From F_j, and from (−1)^j·H_j and (−1)^j·G_j, each times t^(power·j). For w ≠ 0."""
     companion, function = comparison
+    even, odd = (
+        convolution(E, companion, f, range(0, len(f), 2)),
+        convolution(E, function, f, range(1, len(f), 2)),
+    )
     first, second = [], []
     scale, step, odd_scale = 1, -1 / w**power, 1 / w ** ((power + 1) // 2)
-    for k in range(0, len(f), 2):
-        first.append(product_term(companion, f, k) * scale)
-        second.append(product_term(function, f, k + 1) * scale * odd_scale)
+    for even_sum, odd_sum in zip(even, odd):
+        first.append(even_sum * scale)
+        second.append(odd_sum * scale * odd_scale)
         scale = scale * step
     return Terms(first, second)
 

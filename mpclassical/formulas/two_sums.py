@@ -6,8 +6,9 @@ from collections.abc import Callable, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from mpclassical.backends.protocol import Number, Scaled
-from mpclassical.series.power import Series, product
+from mpclassical.backends.protocol import Backend, Number, Scaled
+from mpclassical.series.convolution import convolution
+from mpclassical.series.power import Series
 
 # η² ↦ (a, b, log), where J_μ(η)/(η/2)^μ is a·exp(log) at μ = α and b·exp(log) at μ = α + 1. In that form
 # one formula serves η = 0, and the imaginary η at which J becomes I.
@@ -20,9 +21,9 @@ class Terms(NamedTuple):
     first: Series
     second: Series
 
-    def times(self, series: Series) -> Terms:
+    def times(self, E: Backend, series: Series) -> Terms:
         """Both multiplied by a series in the same powers: that changes their normalisation."""
-        return Terms(*(product(terms, series, len(series)) for terms in self))
+        return Terms(*(convolution(E, terms, series, range(len(series))) for terms in self))
 
     def interleaved(self) -> Terms:
         """Series in the even and in the odd powers, written out in all powers."""
