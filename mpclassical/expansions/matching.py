@@ -56,7 +56,7 @@ class Uniform(NamedTuple):
     def closed(self, E: Backend, w: Number, stretch: Number, pairs: int) -> Terms:
         table = self.table_on(E, 2 * pairs)
         f = table.at(E, w, _unit(self.edge_on(E)))
-        return matched_terms(E, table.power, w, f, self.comparison.series(E, 2 * pairs, w, stretch))
+        return matched_terms(table.power, w, f, self.comparison.series(E, 2 * pairs, w, stretch))
 
     def _interpolated(self, E: Backend, w: Number, pairs: int, reach: int, gap: int) -> list[Number]:
         """The stretch and the terms for |w| < h = 2^(reach − gap), from the nodes h, 2h, 3h, …."""
@@ -89,7 +89,7 @@ class Uniform(NamedTuple):
             stretch, series = self.comparison.bounds(E, 2 * pairs, radius, central * 6 / 7, central * 8 / 7)
             f = table.majorant(E).at(E, radius, _unit(edge))
             first, second = (
-                list(map(abs, terms)) for terms in matched_terms(E, table.power, radius, f, series)
+                list(map(abs, terms)) for terms in matched_terms(table.power, radius, f, series)
             )
             excess = max(0, *(_binade(bound) for bound in first))
             count, factor = 0, 1 / (1 - arb(2) ** -gap)

@@ -25,4 +25,4 @@ def jacobi_bessel(
     amplitude = E.sqrt(ratio / (family.kappa * far))
     log_powers = alpha * E.log(ratio / 2) - (alpha + beta) * E.log(far / 2) / 2
     log = log_bessel + log_gamma_ratio(E, family) + log_powers
-    return TwoSums(log, amplitude * lower, amplitude * upper * w * ratio / 2, terms.times(E, normalisation))
+    return TwoSums(log, amplitude * lower, amplitude * upper * w * ratio / 2, terms.times(normalisation))

@@ -23,7 +23,7 @@ def jacobi_elementary(
     _, alpha, beta = family
     cos, minus_sin, terms = elementary_terms(B, family.end(E, False), position, table)
     log_powers = E.log(family.kappa) + alpha * E.log(position.y / 2) + beta * E.log(position.z / 2)
-    return TwoSums(log_gamma_ratio(E, family) - log_powers / 2, cos, minus_sin, terms.times(E, normalisation))
+    return TwoSums(log_gamma_ratio(E, family) - log_powers / 2, cos, minus_sin, terms.times(normalisation))
 
 
 def log_gamma_ratio(E: Backend, family: Jacobi) -> Number:

@@ -27,4 +27,4 @@ def jacobi_large_parameters(B: Backend, family: Jacobi, position: Position, tabl
         -kappa_psi - (E.log(family.kappa) + alpha * E.log(position.y / 2) + beta * E.log(position.z / 2)) / 2
     )
     normalisation = stirling_ratios(E, len(table.polynomials), taus, sigmas)
-    return TwoSums(log, cos, sin, terms.interleaved().times(E, normalisation))
+    return TwoSums(log, cos, sin, terms.interleaved().times(normalisation))

@@ -25,4 +25,4 @@ def laguerre_airy(
     ai, ai_prime, log_airy = airy_scaled(B, -w * stretch * stretch)
     amplitude = E.sqrt(2 * stretch / far)
     log = log_airy + z / 2 - family.alpha * E.log(z / family.kappa) / 2
-    return TwoSums(log, amplitude * ai, amplitude * ai_prime / stretch, terms.times(E, normalisation))
+    return TwoSums(log, amplitude * ai, amplitude * ai_prime / stretch, terms.times(normalisation))

@@ -23,4 +23,4 @@ def laguerre_bessel(
     lower, upper, log_bessel = bessel(w * ratio * ratio)  # of (2ν√ζ)²
     amplitude = E.sqrt(ratio / far)
     log = log_bessel + z / 2 + family.alpha * E.log(ratio * ratio * family.kappa / (4 * far)) / 2
-    return TwoSums(log, amplitude * lower, amplitude * upper * w * ratio / 2, terms.times(E, normalisation))
+    return TwoSums(log, amplitude * lower, amplitude * upper * w * ratio / 2, terms.times(normalisation))

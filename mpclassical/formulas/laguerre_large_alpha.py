@@ -30,7 +30,7 @@ def laguerre_large_alpha(
     log = log_bessel + log_gammas + z / 2 + alpha * (log_slope - sigma(E, family)) / 2
     terms = terms.interleaved()
     normalisation = stirling_ratios(E, len(terms.first), [kappa - alpha / 2], [kappa + alpha / 2])
-    return TwoSums(log, chi * lower, -chi * derivative / (alpha * stretch), terms.times(E, normalisation))
+    return TwoSums(log, chi * lower, -chi * derivative / (alpha * stretch), terms.times(normalisation))
 
 
 def sigma(E: Backend, family: Laguerre) -> Number:

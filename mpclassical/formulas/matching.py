@@ -31,12 +31,12 @@ class Matched(NamedTuple):
     terms: Terms
 
 
-def matched_terms(E: Backend, power: int, w: Number, f: Series, comparison: tuple[Series, Series]) -> Terms:
+def matched_terms(power: int, w: Number, f: Series, comparison: tuple[Series, Series]) -> Terms:
     """From F_j, and from (−1)^j·H_j and (−1)^j·G_j, each times t^(power·j). For w ≠ 0."""
     companion, function = comparison
     even, odd = (
-        convolution(E, companion, f, range(0, len(f), 2)),
-        convolution(E, function, f, range(1, len(f), 2)),
+        convolution(companion, f, range(0, len(f), 2)),
+        convolution(function, f, range(1, len(f), 2)),
     )
     first, second = [], []
     scale, step, odd_scale = 1, -1 / w**power, 1 / w ** ((power + 1) // 2)

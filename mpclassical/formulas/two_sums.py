@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from mpclassical.backends.protocol import Backend, Number, Scaled
+from mpclassical.backends.protocol import Number, Scaled
 from mpclassical.series.convolution import convolution
 from mpclassical.series.power import Series
 
@@ -21,9 +21,9 @@ class Terms(NamedTuple):
     first: Series
     second: Series
 
-    def times(self, E: Backend, series: Series) -> Terms:
+    def times(self, series: Series) -> Terms:
         """Both multiplied by a series in the same powers: that changes their normalisation."""
-        return Terms(*(convolution(E, terms, series, range(len(series))) for terms in self))
+        return Terms(*(convolution(terms, series, range(len(series))) for terms in self))
 
     def interleaved(self) -> Terms:
         """Series in the even and in the odd powers, written out in all powers."""

@@ -1,16 +1,18 @@
-"""Products of long series, by the backend's own polynomials where those can be multiplied."""
+"""Products of series. Long ones of balls go to flint, which is several times faster."""
 
 from __future__ import annotations
 
-from mpclassical.backends.protocol import Backend, Number
+from flint import arb, arb_poly
+
+from mpclassical.backends.protocol import Number
 from mpclassical.series.power import Series, product_term
 
-_LONG = 12  # measured: below this length, converting costs more than flint's product saves
+_LONG = 12  # below this length, converting costs more than flint's product saves
 
 
-def convolution(E: Backend, a: Series, b: Series, powers: range) -> list[Number]:
+def convolution(a: Series, b: Series, powers: range) -> list[Number]:
     """The coefficients of these powers in a·b."""
-    if min(len(a), len(b)) < _LONG or isinstance(left := E.polynomial(a), list):
+    if min(len(a), len(b)) < _LONG or not isinstance(a[-1], arb):
         return [product_term(a, b, k) for k in powers]
-    full = left * E.polynomial(b)
+    full = arb_poly(list(a)) * arb_poly(list(b))
     return [full[k] for k in powers]
