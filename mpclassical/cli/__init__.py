@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import importlib
-import importlib.util
 import io
 import os
 import re
@@ -60,10 +59,9 @@ def _parse(words: Sequence[str]) -> argparse.Namespace:
     parser.add_argument("--version", action="version", version=f"mpclassical {__version__}")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name in COMMANDS:
-        if importlib.util.find_spec(f"{__name__}.{name}"):
-            command = importlib.import_module(f"{__name__}.{name}")
-            command.register(subparsers)
-            subparsers.choices[name].set_defaults(run=command.run)
+        command = importlib.import_module(f"{__name__}.{name}")
+        command.register(subparsers)
+        subparsers.choices[name].set_defaults(run=command.run)
     if not words or words[0] not in subparsers.choices:
         return parser.parse_args(words or ["--help"])
     # argparse takes -1/2 for an option, but not once it starts with a space.

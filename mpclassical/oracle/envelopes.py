@@ -14,11 +14,11 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-import mpclassical
 from mpclassical.backends.balls import precision
 from mpclassical.errors import AccuracyError
 from mpclassical.oracle.judging import DOUBLE_BITS
 from mpclassical.oracle.subject import Point, Subject, exact
+from mpclassical.polynomials import functions
 
 LEAST_BATCH = 32  # fewer points do not repay the float64 path's set-up
 _MOST_CANCELLATION = 2.0**20  # next to a zero of p; it leaves the ratio about 25 good bits
@@ -54,7 +54,7 @@ def headrooms(subject: Subject, sample: Point, x: np.ndarray) -> np.ndarray:
 
 def _estimate(subject: Subject, sample: Point, x: np.ndarray) -> np.ndarray:
     *leading, _ = sample.arguments.values()
-    function = getattr(mpclassical, subject.family)
+    function = getattr(functions, subject.family)
     value, slope = (function(*leading, x, derivative=subject.derivative + k, log=True) for k in (0, 1))
     with np.errstate(all="ignore"):
         ratios = sample.reference.headrooms(x, value.sign * slope.sign * np.exp(slope.log - value.log))

@@ -11,7 +11,7 @@ from typing import Any
 
 from mpclassical.errors import AccuracyError
 from mpclassical.oracle.judging import DOUBLE_BITS
-from mpclassical.oracle.regions import landscape
+from mpclassical.oracle.regions import is_in_interval, landscape
 from mpclassical.oracle.settling import GUARD_BITS
 from mpclassical.oracle.subject import Subject, exact, spelled
 
@@ -92,9 +92,9 @@ class HardPoints:
 
     def _beside(self, landmark: float, closest: int = _CLOSEST) -> float:
         offset = math.ldexp(self.land.width * self.random.uniform(0.5, 1), -self.random.randint(5, closest))
-        if landmark in self.land.ends:  # most implementations serve the interval only
-            return landmark + (offset if landmark == self.land.span[0] else -offset)
-        return landmark + self.random.choice((-offset, offset))
+        offset *= self.random.choice((-1, 1))
+        # Many implementations serve the interval only.
+        return landmark + offset if is_in_interval(landmark + offset, self.land.ends) else landmark - offset
 
     def _inside(self, share: float) -> float:
         """A point of the oscillating range; like the zeros, they crowd towards its borders."""

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from mpclassical.oracle.judging import Judge
 from mpclassical.oracle.subject import Subject
+from mpclassical.oracle.tally import Tally
 from mpclassical.output.plotting import new_figure, save_figure
 
 _LEAST_DRAWN = 0.1  # correct rounding errs by up to 0.5
@@ -26,40 +26,39 @@ _BORDERS = {
 
 
 def draw_error_map(
-    cells: Mapping[tuple[float, float], float],
+    tally: Tally,
     subject: Subject,
     judge: Judge,
     title: str,
     intervals: bool,
     path: str | os.PathLike[str],
 ) -> None:
-    """`cells` gives the worst error at each (degree, place), with inf for a failure that has no size."""
     figure = new_figure(figsize=(10, 4.8))
     figure.suptitle(title, parse_math=False)
     by_place, by_degree = figure.subplots(1, 2, sharey=True, width_ratios=(3, 1))
-    ordered = sorted(cells.items(), key=lambda item: item[::-1])  # the worst are drawn last, on top
+    ordered = sorted(tally.error_map.items(), key=lambda item: item[::-1])  # the worst are drawn last, on top
     degrees, places, errors = np.array([(*cell, error) for cell, error in ordered]).reshape(-1, 3).T
-    sized = np.isfinite(errors)
-    sizes = np.clip(errors[sized], _LEAST_DRAWN, _MOST_DRAWN)
+    sizes = np.clip(errors, _LEAST_DRAWN, _MOST_DRAWN)
     top = max(sizes.max(initial=1), 4 * judge.tolerance)
     quantity = f"{'radius' if intervals else 'error'} in {judge.unit}"
 
     dots = by_place.scatter(
-        places[sized], degrees[sized], c=sizes, norm="log", vmin=_LEAST_DRAWN, vmax=top, marker="s", s=22
+        places, degrees, c=sizes, norm="log", vmin=_LEAST_DRAWN, vmax=top, marker="s", s=22
     )
     figure.colorbar(dots, ax=by_degree, label=quantity)
-    if not sized.all():
+    if tally.infinite_cells:
+        cell_degrees, cell_places = zip(*sorted(tally.infinite_cells))
         label = "missed, or NaN" if intervals else "NaN, infinite or raised"
-        by_place.scatter(places[~sized], degrees[~sized], color=_ALARM, marker="x", s=22, label=label)
+        by_place.scatter(cell_places, cell_degrees, color=_ALARM, marker="x", s=22, label=label)
     _label_map(by_place, subject)
 
-    levels = np.unique(degrees[sized])
-    by_degree.plot([sizes[degrees[sized] == level].max() for level in levels], levels, "o-", color="black")
+    levels = np.unique(degrees)
+    by_degree.plot([sizes[degrees == level].max() for level in levels], levels, "o-", color="black")
     by_degree.set(xscale="log", xlim=(_LEAST_DRAWN / 2, 3 * top), xlabel=f"largest {quantity}")
     by_degree.grid(alpha=0.3)
     if not intervals and judge.tolerance:
         by_degree.axvline(judge.tolerance, color=_ALARM, linestyle="--", label="tolerance")
-    if not sized.all() or (not intervals and judge.tolerance):
+    if tally.infinite_cells or (not intervals and judge.tolerance):
         figure.legend(loc="outside lower center", ncols=2, frameon=False)
     save_figure(figure, path)
 

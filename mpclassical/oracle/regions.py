@@ -47,10 +47,16 @@ class Landscape:
         return OSCILLATING if self.oscillating[0] <= x <= self.oscillating[1] else MONOTONIC
 
 
+def is_in_interval(x: float, ends: tuple[float, ...]) -> bool:
+    """A lone end is the lower one."""
+    return all(x >= end for end in ends[:1]) and all(x <= end for end in ends[1:])
+
+
 @functools.lru_cache(maxsize=256)
 def landscape(family: str, reference: Any) -> Landscape:
     marks = reference.landmarks()
-    ends, turning_points = tuple(marks.ends), tuple(sorted(marks.turning_points))
+    ends = tuple(marks.ends)
+    turning_points = tuple(sorted(point for point in marks.turning_points if is_in_interval(point, ends)))
     if family == "besselj":
         low = max(turning_points, default=0.0)
         high = _BESSEL_REACH[0] * low + _BESSEL_REACH[1]

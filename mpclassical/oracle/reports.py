@@ -71,8 +71,8 @@ class Report:
 
     def plot(self, path: str | os.PathLike[str]) -> None:
         """Save the error map as a picture."""
-        title = f"{self._title}: {self._subject}"
-        draw_error_map(self._tally.error_map, self._subject, self._judge, title, self._intervals, path)
+        title = f"{self._title} against {self._subject}"
+        draw_error_map(self._tally, self._subject, self._judge, title, self._intervals, path)
 
     def __str__(self) -> str:
         return "\n".join([*self._summary(), *self._particulars()])
@@ -96,6 +96,7 @@ class Report:
             "undecided": self.undecided,
             "problems": {problem: tally.problems[problem] for problem in _PROBLEMS},
             "worst": self.worst,
+            "worst_finite": tally.errors.largest_finite,
             "median": self.median,
             f"worst_{detail}": tally.details.largest,
             f"median_{detail}": tally.details.median,

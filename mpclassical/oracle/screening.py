@@ -1,7 +1,7 @@
 """The bulk of a large check, in arrays: doubles of ordinary size that share a degree and parameters.
 
 Each still gets its own proven enclosure. The worst rows of a batch, and all that are unusual in any way,
-are left to the `Judge`, so those that a report shows are always its work.
+are left to the `Judge`.
 """
 
 from __future__ import annotations

@@ -117,7 +117,8 @@ class Tally:
     details: Spread = field(default_factory=Spread)
     inputs: set[str] = field(default_factory=set)
     examples: dict[str, list[Finding]] = field(default_factory=dict)  # the worst rows with each problem
-    error_map: dict[tuple[float, float], float] = field(default_factory=dict)  # the worst in each cell
+    error_map: dict[tuple[float, float], float] = field(default_factory=dict)  # the worst finite in each cell
+    infinite_cells: set[tuple[float, float]] = field(default_factory=set)
 
     def add(self, line: int, point: Point, results: Mapping[str, Any], verdict: Verdict) -> None:
         self.problems[verdict.problem] += 1
@@ -135,13 +136,17 @@ class Tally:
         self.errors.merge(other.errors)
         self.details.merge(other.details)
         self.inputs |= other.inputs
+        self.infinite_cells |= other.infinite_cells
         for row in itertools.chain.from_iterable(other.examples.values()):
             self._keep(row)
         for cell, error in other.error_map.items():
             self.mark(cell, error)
 
     def mark(self, cell: tuple[float, float], error: float) -> None:
-        self.error_map[cell] = max(error, self.error_map.get(cell, 0.0))
+        if error == math.inf:
+            self.infinite_cells.add(cell)
+        elif error > self.error_map.get(cell, -1.0):
+            self.error_map[cell] = error
 
     @property
     def rows(self) -> int:

@@ -56,7 +56,13 @@ def rows():
         enclosures, alone, paired = best_time(enclose_all, 3, budget=30), check_time(1), check_time(2)
         worst = f"{reports[0].worst:.2g} eps·E"
         same = "same report" if len({report.to_json() for report in reports}) == 1 else "REPORTS DIFFER"
-        yield Row("`check` of 10^5 rows, against their enclosures alone", alone, enclosures, within=1.5, accuracy=worst)
+        yield Row(
+            "`check` of 10^5 rows, against their enclosures alone",
+            alone,
+            enclosures,
+            within=1.5,
+            accuracy=worst,
+        )
         yield Row("`check --jobs 2`, against one process", paired, alone, faster=1.6, accuracy=same)
         if sys.platform != "win32":
             write_results(long_path, 10 * ROWS)

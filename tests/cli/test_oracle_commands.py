@@ -7,7 +7,7 @@ import time
 
 import pytest
 
-from mpclassical.cli import main
+from mpclassical.cli import COMMANDS, main
 
 PROGRAM = [sys.executable, "-m", "mpclassical"]
 LONG_TABLE = ["table", "legendre", "--n", "30", "--x", "-1:1:1000000"]
@@ -24,7 +24,7 @@ def folder(tmp_path, monkeypatch):
     return tmp_path
 
 
-@pytest.mark.parametrize("command", ["eval", "table", "check", "audit"])
+@pytest.mark.parametrize("command", COMMANDS)
 def test_help(command, capsys):
     assert main([command, "--help"]) == 0
     assert f"usage: mpclassical {command}" in capsys.readouterr().out

@@ -41,5 +41,5 @@ def test_a_fault_in_the_float64_path_cannot_widen_the_tolerance(monkeypatch):
         result.log[7] += 10 * derivative
         return result
 
-    monkeypatch.setattr(mc, "legendre", faulty)
+    monkeypatch.setattr("mpclassical.polynomials.functions.legendre", faulty)
     assert not estimated(Subject("legendre"), (50,), INSIDE)

@@ -136,7 +136,7 @@ def test_hard_points_are_seeded_and_hard():
 
     xs = points(0)
     assert len(set(xs)) == 40 and xs == points(0) != points(1)
-    assert {-1, 1} <= set(xs) and sum(0 < 1 - abs(x) < 1e-6 for x in xs) >= 3
+    assert (xs[0], xs[-1]) == (-1, 1) and sum(0 < 1 - abs(x) < 1e-6 for x in xs) >= 3
     assert sum(legendre(50, x) * legendre(50, math.nextafter(x, 2)) < 0 for x in xs) >= 5
 
 
