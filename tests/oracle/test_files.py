@@ -120,6 +120,7 @@ def test_python_objects():
         ("", "no rows"),
         ("n,alpha,beta,x,value\n\n# none\n", "no rows"),
         ("[]", "no rows"),
+        ("# n alpha beta x value\n3 1 1 0.3\n3 1 1 0.3 7\n", "line 2: .*this row has 4"),
         ("3,0.5,0.5,0.3,1\n", "no header"),
         ("title\nn,alpha,x,value\n3,1,1,1\n", "line 2: no column beta"),
         ("n,alpha,beta,x,X,value\n3,1,1,1,1,1\n", "line 1: two columns are called x"),
@@ -142,7 +143,7 @@ def test_python_objects():
         ('{"format": "mpclassical-table", "version": 2, "rows": []}', "upgrade"),
         (b"PK\x03\x04\x00", "workbook"),
     ],
-    ids=range(18),
+    ids=range(19),
 )
 def test_what_is_ambiguous_gets_its_line_and_cause(text, message):
     with pytest.raises(ValueError, match=message):

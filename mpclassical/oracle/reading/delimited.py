@@ -23,6 +23,7 @@ _COMMENT_MARK = r"(?!#[,;]|#N/A|#[A-Z/0]+[!?])(?:[#%!]+|//)"  # not a heading "#
 _COMMENT = re.compile(rf"\s*{_COMMENT_MARK}")
 _EMPTY = re.compile(r"[\s,;|\"=:+`\x1a-]*")  # or a rule or a fence of Markdown
 _BEFORE_NO_ROW = re.compile(rf"\n(?=[ \t,;|\"=:+`-]*\n|[ \t]*{_COMMENT_MARK})")
+_NUMBER_START = re.compile(r"[\s\"|]*[+-]?\.?\d")
 _SPACE_AFTER_QUOTE = re.compile(r'(?<=") +(?=[,;\t|]|$)')
 
 
@@ -61,7 +62,8 @@ def _find_header(lines: Lines, wanted: Wanted) -> _Header:
             candidates += found + [replace(found[0], delimiter=d) for d in _DELIMITERS if comment]
         elif not _is_skipped(line, candidates[-1] if candidates else None, wanted):
             fitting = [header for header in candidates if _fits(line, header)]
-            if fitting or not all(header.commented for header in candidates):
+            is_row = _NUMBER_START.match(line) or not all(header.commented for header in candidates)
+            if fitting or (candidates and is_row):  # a faulty first row must not pass for a title
                 lines.put_back(line)
                 return max(fitting or candidates, key=lambda header: (not header.commented, header.line))
             for reading in readings:
