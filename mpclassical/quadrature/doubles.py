@@ -4,16 +4,19 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 
 from mpclassical.quadrature.halves import Half
-from mpclassical.quadrature.indices import Ascending, as_array
+from mpclassical.quadrature.indices import Ascending, distances
 from mpclassical.quadrature.proven import ProvenRule
 from mpclassical.quadrature.rule import Rule
 
 _PROVEN_BITS = 56  # rounded to a double, such a ball is off by little more than half an ulp
 _CHUNK = 2**18  # nodes at a time, so that a long rule needs little memory beyond its own
+
+_half = lru_cache(maxsize=64)(Half)
 
 
 def in_doubles(
@@ -22,7 +25,7 @@ def in_doubles(
     """`advance` hears how many more nodes are done."""
     nodes, weights = np.full(len(indices), np.nan), np.empty(len(indices))
     for upper in (False, True):
-        half = Half(rule, upper)
+        half = _half(rule, upper)
         origin = rule.index_of(rule.family.n - 1 if upper else 0)
         direction = 1 if upper == rule.is_jacobi else -1
         for start, stop, terms in half.tiers():
@@ -33,12 +36,11 @@ def in_doubles(
             kernel = half.kernel(backend, terms)
             for begin in range(first, last, _CHUNK):
                 part = slice(begin, min(begin + _CHUNK, last))
-                k = as_array(indices[part], np.float64)
-                k -= origin
-                unsigned, weights[part] = kernel(np.abs(k, out=k))
+                unsigned, weights[part] = kernel(distances(indices[part], origin))
                 np.multiply(unsigned, half.sign, out=nodes[part])
-                advance(len(k))
+                advance(len(unsigned))
     proven = ProvenRule(rule, _PROVEN_BITS)  # the fixed ends, and any zero that has not settled
     for place in np.flatnonzero(np.isnan(nodes)):
         nodes[place], weights[place] = map(float, proven.entry(int(indices[place])))
+        advance(1)
     return nodes, weights

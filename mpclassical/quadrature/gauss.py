@@ -98,7 +98,7 @@ def gauss_legendre(
     >>> print(f"{weights @ np.cos(1000 * nodes):.12f} {np.sin(1000) / 500:.12f}")
     0.001653759081 0.001653759081
     """
-    return Request.read("jacobi", n, {"alpha": 0, "beta": 0}, dps, backend, index, weights, ends).result()
+    return Request.read("legendre", n, {}, dps, backend, index, weights, ends).result()
 
 
 def gauss_laguerre(

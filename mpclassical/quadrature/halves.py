@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from functools import cached_property
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -65,19 +66,20 @@ class Half:
     def kernel(self, backend: str, terms: int) -> Kernel:
         """k ↦ nodes (but for `sign`) and weights."""
         if not terms:
-            return self._rim_entries
+            return lambda k: self._rim_entries[:, k.astype(int)]
         angle_bits = self.bits + 4 + int(2 * self.family.kappa).bit_length()
         log_bits = self.bits + int(self.largest + 1).bit_length()
         return machine(backend, angle_bits, log_bits).bind(entries, self._bulk(terms))
 
-    def _rim_entries(self, ks: np.ndarray) -> np.ndarray:
+    @cached_property
+    def _rim_entries(self) -> np.ndarray:
         phase = Phase(self.family, self.upper)
         series = self._rim_series(phase)
         E, rows = series.backend, []
         with E.scope():
             chart = self.rule.chart(E)
-            for k in ks:
-                node, (spacing, log) = chart.entry(E, *zero_near(series, phase.guess(int(k))))
+            for k in range(self._rim):
+                node, (spacing, log) = chart.entry(E, *zero_near(series, phase.guess(k)))
                 rows.append((float(node), float(spacing.mid() * log.mid().exp())))
         return np.array(rows).T
 

@@ -36,19 +36,18 @@ def read_index(index: Any, n: int, most: int) -> range | np.ndarray:
     for extreme in (int(whole.min()), int(whole.max())) if whole.size else ():
         if not -n <= extreme < n:
             raise ValueError(f"index must lie from {-n} to {n - 1} for {n} nodes, got {shown(extreme)}")
-    kind = index_type(n)
+    kind = np.int64 if n <= _LARGEST_INT64 else object
     return np.asarray(whole.astype(kind) % n, kind)
 
 
-def index_type(n: int) -> Any:
-    return np.int64 if n <= _LARGEST_INT64 else object
-
-
-def as_array(indices: range | np.ndarray, kind: Any) -> np.ndarray:
-    """A new array."""
-    if isinstance(indices, np.ndarray) or kind is object or len(indices) < 2:
-        return np.array(indices, kind)
-    return np.arange(indices.start, indices[-1] + indices.step, indices.step, dtype=np.int64).astype(kind)
+def distances(indices: Ascending, origin: int) -> np.ndarray:
+    """|index − origin| as doubles, for at least one index."""
+    if isinstance(indices, range):
+        step = indices.step if len(indices) > 1 else 1  # a lone index may come with any step
+        offsets = np.arange(len(indices), dtype=float) * step + (indices[0] - origin)
+    else:
+        offsets = (indices - origin).astype(float)
+    return np.abs(offsets, out=offsets)
 
 
 def _sliced(index: slice, n: int) -> range:

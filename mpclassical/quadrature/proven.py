@@ -6,31 +6,31 @@ from flint import arb, fmpq
 
 from mpclassical.backends.balls import Balls, precision
 from mpclassical.certify import costs
-from mpclassical.certify.constants import guard_bits
 from mpclassical.errors import AccuracyError
 from mpclassical.polynomials.reference import precision_cap
 from mpclassical.quadrature.rule import Rule
-from mpclassical.quadrature.zeros import Zeros
+from mpclassical.quadrature.zeros import Zeros, gamma_guard_bits
 
 _SPARE_BITS = 16  # the weight function magnifies a node's error, by the cube root of n or a parameter
 
 
 class ProvenRule:
-    """Entries of one rule with a relative radius of at most 2^−bits. In a symmetric rule, those with x ≥ 0."""
+    """Entries with a relative radius of at most 2^−bits. Of a Hermite rule, only those with x ≥ 0."""
 
     def __init__(self, rule: Rule, bits: int) -> None:
         self.rule, self.bits = rule, bits
         self._degree = rule.family.n
-        self._guard = guard_bits(*rule.family)
+        self._guard = gamma_guard_bits(rule.measure._replace(n=rule.n))
         self._zeros: Zeros | None = None
         self._charts = costs.Recent()
 
     def entry(self, index: int) -> tuple[arb, arb]:
         rank = self.rule.rank(index)
-        if not 0 <= rank < self._degree:
-            return self.rule.fixed_entry(rank >= 0, self.bits)
         goal = self.bits + _SPARE_BITS
-        with precision(goal):  # for the lock
+        E = Balls(goal + self._guard)
+        with E.scope():
+            if not 0 <= rank < self._degree:
+                return self.rule.fixed_entry(E, rank >= 0)
             self._zeros = self._zeros or Zeros(self.rule.family, goal)
             while goal <= precision_cap(self.bits):
                 if entry := self._attempt(self._zeros, rank, goal):

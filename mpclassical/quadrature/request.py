@@ -89,7 +89,7 @@ def read_rule_degree(n: Any, backend: str) -> int:
 
 def read_exponent(value: Any, name: str, backend: str) -> Any:
     """A parameter of the weight function."""
-    exact = read_parameter(value, name)
+    exact = read_parameter(value, name, balls=backend == "arb")
     if backend in DOUBLE_BACKENDS:
         exact = fmpq(*nearest_double(exact).as_integer_ratio())
     if not exact > -1:
@@ -101,6 +101,8 @@ def read_exponent(value: Any, name: str, backend: str) -> Any:
 
 
 def _rule(name: str, n: int, parameters: list[fmpq], weights: str, ends: Any) -> Rule:
+    if name == "legendre":
+        name, parameters = "jacobi", [fmpq(0), fmpq(0)]
     if read_choice(ends, "ends", _ENDS["jacobi"]) not in _ENDS[name]:
         has = "no right end, so ends must be None or 'left'" if parameters else "no end, so ends must be None"
         raise ValueError(f"the interval of a {name.title()} rule has {has}; got {ends!r}")
@@ -111,9 +113,9 @@ def _rule(name: str, n: int, parameters: list[fmpq], weights: str, ends: Any) ->
     left, right = ends in ("left", "both"), ends in ("right", "both")
     fixed = (right, left) if name == "jacobi" else (left,)
     for label, parameter, is_fixed in zip(("alpha", "beta"), parameters, fixed):
-        if weights == "scaled" and is_fixed and parameter != 0:
+        if weights == "scaled" and is_fixed and not parameter == 0:  # noqa: SIM201, a ball may be neither
             raise ValueError(
-                f"weights='scaled' with ends={ends!r} needs {label} = 0, but the weight function is "
-                f"{'0' if parameter > 0 else 'infinite'} at that end; use 'standard' or 'probability'"
+                f"weights='scaled' with ends={ends!r} needs {label} = 0, or the weight function is "
+                "0 or infinite at that end; use 'standard' or 'probability'"
             )
     return Rule(n, (Jacobi if name == "jacobi" else Laguerre)(0, *parameters), weights, *fixed)

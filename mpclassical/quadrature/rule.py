@@ -12,9 +12,7 @@ from typing import Any, NamedTuple
 
 from flint import arb, fmpq
 
-from mpclassical.backends.balls import Balls
 from mpclassical.backends.protocol import Backend, Number, Scaled
-from mpclassical.certify.constants import guard_bits
 from mpclassical.families import Family, Jacobi, Laguerre
 
 
@@ -114,20 +112,18 @@ class Rule(NamedTuple):
         powers = [Power(E.number(exponent), *line) for exponent, *line in factors if exponent]
         return Chart(variable, powers, float(rate), self._log_scale(E))
 
-    def fixed_entry(self, upper: bool, bits: int) -> tuple[arb, arb]:
-        """The node at an end, and its weight to so many bits (Gautschi 2000)."""
+    def fixed_entry(self, E: Backend, upper: bool) -> tuple[Number, Number]:
+        """The node at an end, and its weight."""
         rule = self.mirrored() if upper else self
-        E = Balls(bits + guard_bits(self.n, *self.measure.parameters))
-        with E.scope():
-            m, alpha = arb(rule.family.n), rule.measure.alpha
-            log = E.lgamma(arb(alpha + 1)) + E.lgamma(arb(alpha + 2)) + rule._log_scale(E)
-            log += E.lgamma(m + 1) - E.lgamma(m + (alpha + 2))
-            if not self.is_jacobi:
-                return arb(0), log.exp()
-            beta, raised = rule.measure.parameters[1], rule.family.parameters[1]
-            log += E.lgamma(m + (raised + 1)) - E.lgamma(m + (alpha + raised + 2))
-            twos = alpha + 1 + (0 if self.weights == "scaled" else beta)
-            return arb(-1 if upper else 1), (log + E.ln2 * twos).exp()
+        m, (alpha, *beta) = E.number(rule.family.n), rule.measure.parameters
+        log = E.lgamma(E.number(alpha + 1)) + E.lgamma(E.number(alpha + 2)) + rule._log_scale(E)
+        log += E.lgamma(m + 1) - E.lgamma(m + (alpha + 2))
+        if not self.is_jacobi:
+            return E.number(0), E.exp(log)
+        raised = rule.family.parameters[1]
+        log += E.lgamma(m + (raised + 1)) - E.lgamma(m + (alpha + raised + 2))
+        twos = alpha + 1 + (0 if self.weights == "scaled" else beta[0])
+        return E.number(-1 if upper else 1), E.exp(log + E.ln2 * twos)
 
     def _log_scale(self, E: Backend) -> Number:
         if self.weights != "probability":

@@ -12,6 +12,7 @@ from mpclassical.arguments.arrays import map_objects
 from mpclassical.arguments.options import DOUBLE_BACKENDS, choose_backend
 from mpclassical.backends.balls import precision
 from mpclassical.backends.caller import wanted_bits
+from mpclassical.errors import AccuracyError
 from mpclassical.quadrature.request import read_exponent, read_rule_degree
 
 _GUARD_BITS = 32
@@ -66,13 +67,15 @@ def _bound(n: int, alpha: fmpq, beta: fmpq, side: int) -> arb:
     B = (beta - alpha) * ((s + 6) * n + 2 * s)
     C = (n * (n + s + 1)) ** 2 + (alpha + 1) * (beta + 1) * (n * n + (s + 4) * n + 2 * s)
     square = 16 * (n - 1) ** 2 * C
-    root = side * arb(square).sqrt()
-    if side * B >= 0:
-        return (B + root) / A
-    return ((B * B - square) / A) / (B - root)  # the same, with the cancellation done exactly
+    root = side * arb(square).nonnegative_part().sqrt()
+    if side * B < 0:  # the same, with the cancellation done exactly
+        return ((B * B - square) / A) / (B - root)
+    return (B + root) / A
 
 
 def _outwards(ball: arb, side: int, backend: str, bits: int) -> Any:
+    if not ball.is_finite():
+        raise AccuracyError("the balls for alpha and beta are too wide to give a bound")
     if backend == "arb":
         return ball
     end = ball.upper() if side > 0 else ball.lower()

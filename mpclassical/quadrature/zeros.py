@@ -44,7 +44,7 @@ class Zeros:
             ProvenPolynomial(name, family.n, family.parameters, k) for k in (0, 1)
         )
         self._phases = [Phase(family, upper) for upper in (False, True)]
-        self._guard = guard_bits(*family)
+        self._guard = gamma_guard_bits(family)
         self._log_norms = costs.Recent()
         self._anchor(bits if bits <= _SHARED_BITS else _ANCHOR_BITS)
 
@@ -88,18 +88,23 @@ class Zeros:
             return Step.at(self.family, y, value, slope), slope
 
     def _enclosed(self, y: fmpq, newton: arb, slope: arb, bits: int) -> Zero | None:
-        """Within 2|δ| of y, u′ changes by a share of at most q = (2δ)²·max|Q|, if that is below 1/2."""
+        """Within 2|δ| of y, u′ changes by a share of at most 2q, where q = (2δ)²·max|Q| < 1/4."""
         family, E = self.family, Balls(bits + self._guard)
         with precision(E.bits + y.height_bits()):
             radius = 2 * newton.abs_upper()
             sigma, potential = family.normal_form(y + plus_minus(radius))
             q = radius * radius * abs(potential) / (sigma * sigma)
-            if not (sigma > 0 and q < fmpq(1, 2)):
+            if not (sigma > 0 and q < fmpq(1, 4)):
                 return None
         with E.scope():
-            change = 1 + plus_minus(q)
+            change = 1 + plus_minus(2 * q)
             log_norm = self._log_norms.made(bits, lambda: family.lifted(E).log_norm(E))
             return Zero(y, newton / change, spacing_at(family, y, slope * change, log_norm))
+
+
+def gamma_guard_bits(family: Family) -> int:
+    """What the logarithm of a norm loses to large arguments, and to a parameter next to −1."""
+    return guard_bits(*family, *(1 / (parameter + 1) for parameter in family.parameters))
 
 
 def _ladder(bits: int) -> list[int]:

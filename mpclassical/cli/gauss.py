@@ -1,0 +1,116 @@
+"""`mpclassical gauss`."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from pathlib import Path
+from typing import Any
+
+from mpclassical.cli import options
+
+_PARAMETERS = {"jacobi": ("alpha", "beta"), "laguerre": ("alpha",), "hermite": (), "legendre": ()}
+_FORMATS = ("csv", "json", "npy")
+_DEFAULT_DIGITS = 20
+_ROUNDING_DIGITS = 10  # beyond those printed, so that nearly every number is correctly rounded
+
+
+def register(subparsers: Any) -> None:
+    summary = "write the nodes and weights of a Gauss rule"
+    parser = subparsers.add_parser("gauss", help=summary, description=summary)
+    parser.add_argument("family", choices=tuple(_PARAMETERS))
+    parser.add_argument("n", help="the number of nodes")
+    parser.add_argument(
+        "parameters", nargs="*", metavar="PARAMETER", help="alpha beta for jacobi, alpha (or 0) for laguerre"
+    )
+    parser.add_argument("--dps", type=int, metavar="D", help="digits (default: doubles)")
+    parser.add_argument("--enclose", action="store_true", help="add a proven radius to each number")
+    parser.add_argument("--backend", choices=("float64", "jit", "mpmath", "arb"))
+    parser.add_argument(
+        "--index", metavar="I", help="only these nodes, from 0: 5, or 0,-1, or START:STOP:STEP"
+    )
+    parser.add_argument("--weights", choices=("standard", "scaled", "probability"), default="standard")
+    parser.add_argument("--ends", choices=("left", "right", "both"), help="fix nodes there (Radau, Lobatto)")
+    options.add_inputs(parser, "decimal")
+    parser.add_argument("--output", "-o", default="-", metavar="FILE", help="default: standard output")
+    parser.add_argument("--format", choices=_FORMATS, help="default: by FILE's name, else csv")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from mpclassical.arguments.options import DOUBLE_BACKENDS, bits_for
+    from mpclassical.oracle.subject import INPUTS
+    from mpclassical.output.files import replacing
+    from mpclassical.output.progress import progress
+    from mpclassical.quadrature import formats
+    from mpclassical.quadrature.assembly import assemble
+    from mpclassical.quadrature.request import Request, overflows
+
+    backend, digits = _backend(arguments), arguments.dps
+    in_doubles = backend in DOUBLE_BACKENDS
+    if digits is None and not in_doubles:
+        digits = _DEFAULT_DIGITS
+    inputs, kind = "double" if in_doubles else arguments.inputs, _format(arguments, in_doubles)
+    texts = _parameters(arguments.family, arguments.parameters)
+    parameters = {name: options.read_input(text, name, inputs) for name, text in texts.items()}
+    choices = (_index(arguments.index), arguments.weights, arguments.ends)
+    request = Request.read(arguments.family, arguments.n, parameters, digits, backend, *choices)
+    description = {"family": arguments.family, "n": request.rule.n, **texts, "inputs": inputs, "dps": digits}
+    description |= {"weights": arguments.weights, "ends": arguments.ends}
+
+    with replacing(
+        arguments.output, binary=kind == "npy"
+    ) as stream:  # first, so that a bad path fails at once
+        with progress(total=len(request.chosen), unit="nodes") as bar:
+            bits = request.bits if in_doubles else bits_for(digits + _ROUNDING_DIGITS, 0)
+            nodes, weights = assemble(request.rule, request.chosen, backend, bits, bar.update)
+        indices = None if arguments.index is None else request.chosen
+        table = formats.Table(description, nodes, weights, indices, digits, backend == "arb")
+        with progress(total=len(nodes)) as bar:
+            formats.WRITERS[kind](stream, table, bar.update)
+    sys.stdout.flush()
+    if in_doubles and overflows(weights):
+        print("warning: some weights overflow a double; use --weights probability or --dps", file=sys.stderr)
+    if texts:
+        print(f"inputs read as {INPUTS[inputs]}", file=sys.stderr)
+    return 0
+
+
+def _backend(arguments: argparse.Namespace) -> str:
+    if arguments.enclose and arguments.backend not in (None, "arb"):
+        raise ValueError(f"--enclose needs the backend arb, got {arguments.backend}")
+    if arguments.enclose:
+        return "arb"
+    return arguments.backend or ("float64" if arguments.dps is None else "mpmath")
+
+
+def _format(arguments: argparse.Namespace, in_doubles: bool) -> str:
+    suffix = Path(arguments.output).suffix.lower().removeprefix(".")
+    kind = arguments.format or (suffix if suffix in _FORMATS else "csv")
+    if kind == "npy" and not in_doubles:
+        raise ValueError("a .npy file holds doubles only; write CSV or JSON for --dps or --enclose")
+    if kind == "npy" and arguments.output == "-" and sys.stdout.isatty():
+        raise ValueError("a .npy file is binary; name it with -o")
+    return kind
+
+
+def _parameters(family: str, texts: list[str]) -> dict[str, str]:
+    names = _PARAMETERS[family]
+    texts = texts or ["0"] * (family == "laguerre")
+    if len(texts) != len(names):
+        raise ValueError(
+            f"{family} takes the numbers {' '.join(('n', *names))}, got {1 + len(texts)} of them"
+        )
+    return dict(zip(names, texts))
+
+
+def _index(text: str | None) -> slice | list[int] | None:
+    if text is None:
+        return None
+    try:
+        if text.count(":") in (1, 2):
+            return slice(*(int(part) if part else None for part in text.split(":")))
+        return [int(part) for part in text.split(",")]
+    except ValueError:
+        raise ValueError(
+            f"--index must be whole numbers parted by commas, or START:STOP:STEP, got {text[:60]!r}"
+        ) from None

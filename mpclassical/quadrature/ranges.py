@@ -1,0 +1,48 @@
+"""Rules whose parameters are balls: each entry holds its value at every point of them."""
+
+from __future__ import annotations
+
+from flint import arb
+
+from mpclassical.backends.balls import Balls
+from mpclassical.certify.constants import guard_bits, log_weight
+from mpclassical.errors import AccuracyError
+from mpclassical.families import Family
+from mpclassical.polynomials.ranges import enclose_range
+from mpclassical.polynomials.ranges.boxes import Box, meet
+from mpclassical.quadrature.newton import spacing_at
+from mpclassical.quadrature.proven import ProvenRule
+from mpclassical.quadrature.rule import Rule
+
+
+class RangedRule:
+    """As `ProvenRule`. By Markov's theorem each y rises with α and falls with β, so two corners bound it."""
+
+    def __init__(self, rule: Rule, bits: int) -> None:
+        self.rule, self.bits = rule, bits
+        ends = [Box.of(parameter).ends for parameter in rule.measure.parameters]
+        corners = zip(ends[0], *(beta[::-1] for beta in ends[1:]))
+        measures = [type(rule.measure)(0, *corner) for corner in corners]
+        self._corners = [ProvenRule(rule._replace(measure=measure), bits) for measure in measures]
+        self._backend = Balls(bits + 3 * guard_bits(rule.n, *(end for pair in ends for end in pair)))
+
+    def entry(self, index: int) -> tuple[arb, arb]:
+        rule, E = self.rule, self._backend
+        with E.scope():
+            family, rank = rule.family, rule.rank(index)
+            if not 0 <= rank < family.n:
+                return rule.fixed_entry(E, rank >= 0)
+            node = arb.union(*(corner.entry(index)[0] for corner in self._corners))
+            _, (spacing, log) = rule.chart(E).entry(E, rule.y_at(node), self._spacing(family, node))
+            weight = spacing * log.exp()
+        if not weight.is_finite():
+            raise AccuracyError(f"the parameters' balls are too wide to keep node {index} away from the end")
+        return node, weight
+
+    def _spacing(self, family: Family, node: arb) -> arb:
+        E, name = self._backend, "jacobi" if self.rule.is_jacobi else "laguerre"
+        lifted, position = family.lifted(E), family.position(node)
+        slope = enclose_range(name, family.n, family.parameters, node, "standard", 1, self.bits)
+        # No Gauss weight is above the integral of the weight function, however wide the slope's ball is.
+        most = (lifted._replace(n=arb(0)).log_norm(E) - log_weight(lifted, position)).upper().exp()
+        return meet(spacing_at(lifted, position.y, slope, lifted.log_norm(E)), most.union(0))
