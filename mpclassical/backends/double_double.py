@@ -165,7 +165,7 @@ class DoubleDouble(Loops):
         shifted, product = x, self.pair(1.0)
         for _ in range(_STIRLING_FROM + 1):
             small = shifted.hi < _STIRLING_FROM
-            if not np.any(small):
+            if not self.machine.anywhere(small):
                 break
             product = self.where(small, product * shifted, product)
             shifted = shifted + 1.0 * small

@@ -79,6 +79,7 @@ class Float64(Doubles):
     maximum = staticmethod(np.maximum)
     rint = staticmethod(np.rint)
     where = staticmethod(np.where)
+    anywhere = staticmethod(np.any)
 
     def xlogy(self, power: Number, base: Number) -> Number:
         return np.where(power == 0, 0.0, power * np.log(abs(base)))

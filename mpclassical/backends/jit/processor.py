@@ -1,0 +1,24 @@
+"""What the processor that numba compiles for can do."""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import NamedTuple
+
+from numba.core.registry import cpu_target
+
+# Double-double arithmetic is one long chain of dependent operations, so several registers go side by side.
+_REGISTERS = 4
+
+
+class Processor(NamedTuple):
+    lanes: int  # points at a time
+    fma: bool
+
+
+@cache
+def processor() -> Processor:
+    triple, _, features = cpu_target.target_context.codegen().magic_tuple()
+    has = set(features.split(","))
+    doubles = 8 if "+avx512f" in has else 4 if "+avx" in has else 2
+    return Processor(_REGISTERS * doubles, "+fma" in has or triple.startswith(("aarch64", "arm64")))

@@ -1,0 +1,153 @@
+"""Traced numbers: an operation on them computes nothing, and records what is to be computed."""
+
+from __future__ import annotations
+
+from itertools import count
+from typing import Any
+
+import numpy as np
+from flint import fmpq
+
+from mpclassical.arguments.exact import nearest_double
+from mpclassical.backends.pair import Pair
+
+_serials = count()
+
+
+class Step:
+    """One operation of `instructions.TEMPLATES`. Steps run in the order in which they were made.
+
+    An operand is a step, a float or bool (the same at every point), an int (a position) or a table.
+    """
+
+    def __init__(self, operation: str, *operands: Any) -> None:
+        self.operation, self.operands, self.serial = operation, operands, next(_serials)
+
+
+class _Absent(float):
+    """A low part that is known to be 0. Unlike 0.0, it leaves no trace in a sum or product."""
+
+    def __add__(self, other: Any) -> Any:
+        return other
+
+    def __sub__(self, other: Any) -> Any:
+        return -other
+
+    def __mul__(self, other: Any) -> _Absent:
+        return self
+
+    def __neg__(self) -> _Absent:
+        return self
+
+    __radd__ = __rsub__ = __add__
+    __rmul__ = __mul__
+
+
+ABSENT = _Absent()
+
+
+def operand(value: Any) -> Any:
+    """A real number or a condition, as a traced double or a float."""
+    if isinstance(value, Condition):
+        return Double("select", value, 1.0, 0.0)
+    if isinstance(value, Double):
+        return value
+    return nearest_double(value) if isinstance(value, fmpq) else float(value)
+
+
+def apply(operation: str, *numbers: Any) -> Double:
+    return Double(operation, *map(operand, numbers))
+
+
+def _operator(operation: str, reflected: bool = False) -> Any:
+    def method(self: _Traced, other: Any) -> Any:
+        if other is ABSENT or not isinstance(other, (_Traced, int, float, fmpq, np.number, np.bool_)):
+            return NotImplemented
+        return apply(operation, other, self) if reflected else apply(operation, self, other)
+
+    return method
+
+
+def _comparison(operation: str) -> Any:
+    return lambda self, other: Condition(operation, operand(self), operand(other))
+
+
+def _connective(operation: str) -> Any:
+    return lambda self, other: Condition(operation, self, other if isinstance(other, Step) else bool(other))
+
+
+class _Traced(Step):
+    __array_ufunc__ = None  # make numpy defer to the reflected operators
+    stored: type = np.float64  # the type of an array of these as a kernel's result
+
+    __add__, __radd__ = _operator("add"), _operator("add", reflected=True)
+    __sub__, __rsub__ = _operator("subtract"), _operator("subtract", reflected=True)
+    __mul__, __rmul__ = _operator("multiply"), _operator("multiply", reflected=True)
+    __truediv__, __rtruediv__ = _operator("divide"), _operator("divide", reflected=True)
+
+    def __bool__(self) -> bool:
+        raise TypeError("a kernel must not branch on a value: use where")
+
+
+class Double(_Traced):
+    """A double at each point."""
+
+    __lt__, __le__, __eq__ = _comparison("less"), _comparison("at most"), _comparison("equal")
+    __gt__, __ge__, __ne__ = _comparison("greater"), _comparison("at least"), _comparison("unequal")
+
+    def __neg__(self) -> Double:
+        return Double("negate", self)
+
+    def __abs__(self) -> Double:
+        return Double("abs", self)
+
+    def __floordiv__(self, divisor: int) -> Double:
+        return Double("floor", self / divisor)
+
+
+class Byte(Double):
+    """An entry of a table of int8."""
+
+    stored = np.int8
+
+
+class Condition(_Traced):
+    """True or false at each point; in arithmetic, 1 or 0."""
+
+    stored = np.bool_
+
+    __and__ = __rand__ = _connective("and")
+    __or__ = __ror__ = _connective("or")
+    __xor__ = __rxor__ = __ne__ = _connective("xor")
+
+    def __invert__(self) -> Condition:
+        return self ^ True
+
+    def __eq__(self, other: Any) -> Any:
+        return ~(self ^ other)
+
+
+class TracedPair(Pair):
+    """A double-double of traced doubles or constants."""
+
+    __slots__ = ()
+
+    def __init__(self, hi: Any, lo: Any = 0.0) -> None:
+        super().__init__(hi, ABSENT if isinstance(lo, float) and lo == 0 else lo)
+
+
+class FusedPair(TracedPair):
+    """The same on a processor with a fused multiply-add, which rounds once."""
+
+    __slots__ = ()
+
+    @staticmethod
+    def two_product(a: Any, b: Any) -> tuple[Any, Any]:
+        if not isinstance(a, Step) and not isinstance(b, Step):
+            return Pair.two_product(a, b)
+        product = apply("multiply", a, b)
+        return product, apply("a*b-c", a, b, product)
+
+    @classmethod
+    def remainder(cls, c: Any, a: Any, b: Any) -> Any:
+        return apply("c-a*b", a, b, c)
