@@ -173,11 +173,6 @@ class Expansion(ABC):
             quoted = ", ".join(f"{name} = {_short(value)}" for name, value in got.items())
             raise ValueError(f"{self.name} needs {condition}, got {quoted}")
 
-    def _require_weight(self, **parameters: fmpq) -> None:
-        """The paper's parameters are those of a weight function."""
-        for name, value in parameters.items():
-            self._require(value > -1, f"{name} > -1", **{name: value})
-
     def _bound(self, point: Sequence[Any], named: dict[str, Any]) -> Sequence[Any]:
         if not named and len(point) == len(self.arguments):
             return point
@@ -195,7 +190,7 @@ class Expansion(ABC):
             return math.nan if any(value != value for value in point) else self._at(*point).double(terms)
 
         rounded = [_as_doubles(value, name) for name, value in zip(self.arguments, values)]
-        results = arrays.map_objects(double, self.arguments, [a if a.ndim else float(a) for a in rounded])
+        results = arrays.map_objects(double, self.arguments, [a if a.ndim else a.item() for a in rounded])
         return results.astype(float) if isinstance(results, np.ndarray) else results
 
 
@@ -213,16 +208,21 @@ def _read_terms(terms: Any) -> int:
 def _read_argument(value: Any, name: str) -> Any:
     if name == "n":
         return options.read_degree(value)
-    number = _read_real(value, name)
-    return number if name == "x" else options.read_parameter(value, name)
+    if name == "x":
+        return _read_real(value, name)
+    return _exact(options.read_parameter(value, name, balls=True), name)
 
 
 def _read_real(value: Any, name: str) -> fmpq:
     number = options.read_finite(value, name, balls=True)
     if isinstance(number, (Gaussian, acb)):
         raise TypeError(f"{name} must be real, got the complex number {shown(value)}")
+    return _exact(number, name)
+
+
+def _exact(number: Any, name: str) -> fmpq:
     if is_ball(number):
-        raise ValueError(f"{name} must be exact, such as '1/3' or 0.3, got the ball {shown(value)}")
+        raise ValueError(f"{name} must be exact, such as '1/3' or 0.3, got the ball {shown(number)}")
     return number
 
 

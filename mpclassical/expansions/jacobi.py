@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import partial
-from typing import Any
 
 from flint import fmpq
 
 from mpclassical.arguments.exact import nearest_double
-from mpclassical.backends.protocol import Backend, Number, Scaled
-from mpclassical.expansions.base import Expansion
+from mpclassical.backends.protocol import Backend, Number
 from mpclassical.expansions.comparisons import Hankel, entire_bessel
 from mpclassical.expansions.matching import Uniform
+from mpclassical.expansions.polynomial import PolynomialExpansion
 from mpclassical.families import Jacobi
 from mpclassical.families.edge import Position
 from mpclassical.formulas.jacobi_bessel import jacobi_bessel
@@ -25,22 +23,9 @@ from mpclassical.series.laurent_table import LaurentTable, shared
 from mpclassical.series.normalisation import shifted_gammas
 
 
-class JacobiExpansion(Expansion):
+class JacobiExpansion(PolynomialExpansion):
     function = "jacobi"
-
-    def _check(self, *point: Any) -> None:
-        n, alpha, beta, x = point
-        self._require_weight(alpha=alpha, beta=beta)
-        self._check_point(Jacobi(n, alpha, beta), x)
-
-    def _sums(self, B: Backend, counts: Sequence[int], *point: Any) -> list[Scaled]:
-        return self._form(B, counts[-1], Jacobi(*point[:-1]), point[-1]).truncated(counts)
-
-    def _check_point(self, family: Jacobi, x: fmpq) -> None:
-        raise NotImplementedError
-
-    def _form(self, B: Backend, count: int, family: Jacobi, x: fmpq) -> TwoSums:
-        raise NotImplementedError
+    _family = Jacobi
 
     def _require_kappa(self, family: Jacobi) -> None:
         self._require(family.kappa > 0, "2n + alpha + beta > -1", **family._asdict())

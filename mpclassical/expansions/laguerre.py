@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import partial
-from typing import Any
 
 from flint import fmpq
 
 from mpclassical.arguments.exact import nearest_double
-from mpclassical.backends.protocol import Backend, Number, Scaled
-from mpclassical.expansions.base import Expansion
+from mpclassical.backends.protocol import Backend, Number
 from mpclassical.expansions.comparisons import AIRY, Comparison, Debye, Hankel, entire_bessel
 from mpclassical.expansions.matching import Uniform
+from mpclassical.expansions.polynomial import PolynomialExpansion
 from mpclassical.families import Laguerre
 from mpclassical.families.edge import Position
 from mpclassical.families.laguerre_ends import LaguerreEnd
@@ -26,22 +24,9 @@ from mpclassical.series.laurent_table import LaurentTable, shared
 from mpclassical.series.normalisation import shifted_gammas
 
 
-class LaguerreExpansion(Expansion):
+class LaguerreExpansion(PolynomialExpansion):
     function = "laguerre"
-
-    def _check(self, *point: Any) -> None:
-        n, alpha, x = point
-        self._require_weight(alpha=alpha)
-        self._check_point(Laguerre(n, alpha), x)
-
-    def _sums(self, B: Backend, counts: Sequence[int], *point: Any) -> list[Scaled]:
-        return self._form(B, counts[-1], Laguerre(*point[:-1]), point[-1]).truncated(counts)
-
-    def _check_point(self, family: Laguerre, x: fmpq) -> None:
-        raise NotImplementedError
-
-    def _form(self, B: Backend, count: int, family: Laguerre, x: fmpq) -> TwoSums:
-        raise NotImplementedError
+    _family = Laguerre
 
 
 class LaguerreAiry(LaguerreExpansion):

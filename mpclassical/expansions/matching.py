@@ -88,9 +88,7 @@ class Uniform(NamedTuple):
             central = _unit(edge) / (table.power * edge.equation(E).m.coefficients[0])  # the ratio at w = 0
             stretch, series = self.comparison.bounds(E, 2 * pairs, radius, central * 6 / 7, central * 8 / 7)
             f = table.majorant(E).at(E, radius, _unit(edge))
-            first, second = (
-                list(map(abs, terms)) for terms in matched_terms(table.power, radius, f, series)
-            )
+            first, second = (list(map(abs, terms)) for terms in matched_terms(table.power, radius, f, series))
             excess = max(0, *(_binade(bound) for bound in first))
             count, factor = 0, 1 / (1 - arb(2) ** -gap)
             while _binade(factor) > -bits - excess:

@@ -18,18 +18,19 @@ from mpclassical.backends.balls import Balls, plus_minus, precision
 from mpclassical.backends.protocol import Backend, Scaled
 from mpclassical.backends.scalar import Scalar
 from mpclassical.errors import AccuracyError
-from mpclassical.polynomials.reference import precision_cap, reference
+from mpclassical.polynomials.reference import Reference, precision_cap, reference
 
 ERROR_BITS = 30  # of a truncation error: nine digits
-EXACT_BITS = 3400  # an error that this precision does not tell from 0 is below 2^−3340 < 10^−1000
 
+_NEGLIGIBLE_BITS = 3340  # an error below 10^−1000 is not told from 0
+_EXACT_BITS = _NEGLIGIBLE_BITS + 60  # as a rule one attempt at this precision shows that
 _GUARD_BITS = 24
 _DOUBLE_BITS = 60  # what the extended parts of a float64 sum must keep
 _MAX_BITS = 2**16  # 2000 digits with 100 terms next to a turning point need a quarter of this
-_REFERENCE_BITS = (
-    7000  # enough for a tolerance of 10^−2000; precision beyond it is for the sum's cancellation
-)
-_STAGES = (8, 24, limits.TERMS)  # the work grows like the square of the count, so the early stages are free
+_REFERENCE_BITS = 7000  # enough for a tolerance of 10^−2000: more only serves the sum's own cancellation
+_ROUGH_BITS = 8  # these tell nearly every error from a tolerance
+_TIE_BITS = 100  # an error that agrees with the tolerance this far is not proven to be within it
+_STAGES = (5, 16, limits.TERMS)  # counts tried together; the work grows like their square
 
 
 class Truncations:
@@ -73,10 +74,13 @@ class Truncations:
         found: dict[int, arb] = {}
         bits = 3 * ERROR_BITS
         while unsettled := [count for count in counts if count not in found]:
-            for count, error in zip(unsettled, self._errors(unsettled, bits)):
-                if error.rel_accuracy_bits() >= ERROR_BITS or _is_below(error, EXACT_BITS - 2 * ERROR_BITS):
-                    found[count] = error
-            bits = min(4 * bits, EXACT_BITS) if bits < EXACT_BITS else bits * 3 // 2
+            differences = self._differences(unsettled, bits)
+            with precision(2 * ERROR_BITS):
+                for count, difference in zip(unsettled, differences):
+                    error = difference if difference.is_zero() else difference / self.envelope
+                    if error.rel_accuracy_bits() >= ERROR_BITS or _is_below(error, _NEGLIGIBLE_BITS):
+                        found[count] = error
+            bits = min(4 * bits, _EXACT_BITS) if bits < _EXACT_BITS else bits * 3 // 2
         return [found[count] for count in counts]
 
     def enclosure(self, terms: int, bits: int) -> arb:
@@ -88,34 +92,39 @@ class Truncations:
 
     def least_count(self, tolerance: fmpq) -> int | None:
         """Every count is tried: terms that grow may fall again, so no early stop would be a proof."""
-        tolerance_bits = max(0, tolerance.q.bit_length() - tolerance.p.bit_length())
-        first = 1
+        bits = max(0, tolerance.q.bit_length() - tolerance.p.bit_length()) + _ROUGH_BITS
+        envelope, first = self._rough_envelope(bits), 1
         for last in _STAGES:
-            bits = tolerance_bits + ERROR_BITS
+            attempt = bits
             while first <= last:
-                counts = range(first, last + 1)
-                for count, error in zip(counts, self._errors(counts, bits)):
-                    within = _is_within(error, tolerance)
-                    if within:
-                        return count
-                    if within is None and error.rel_accuracy_bits() < ERROR_BITS:
-                        break  # but a tight error that ties with the tolerance is not proven to be within it
-                    first = count + 1
-                bits *= 2
+                differences = self._differences(range(first, last + 1), attempt)
+                first, within = _first_not_above(first, differences, tolerance, envelope)
+                if within:
+                    return first
+                if first <= last and attempt > bits:  # undecided twice, so E may be what is too rough
+                    envelope = self._reference.envelope(self.point[-1], _TIE_BITS + _GUARD_BITS)
+                attempt *= 2
         return None
 
-    def _errors(self, counts: Sequence[int], bits: int) -> list[arb]:
-        """One attempt, from one enclosure and one run of the formula."""
-        working = _rung(bits + self.guard)
-        sums = self._balls(counts, working)
-        value = self._true_value(min(bits, _REFERENCE_BITS))
-        envelope = self.envelope
-        with precision(working):
-            differences = [value - total for total in sums]
+    def _rough_envelope(self, bits: int) -> arb:
+        """A proven E of a few bits. For a polynomial it shares the enclosure of its value."""
+        source, x = self._reference, self.point[-1]
+        if not isinstance(source, Reference):
+            return source.envelope(x, _ROUGH_BITS)
+        value, (slope, _) = self._true_value(bits), source.polynomial(1).enclose(x, 2 * _ROUGH_BITS)
         with precision(2 * ERROR_BITS):
-            return [difference / envelope for difference in differences]
+            envelope = source.envelope_from(x, value, slope, 0)
+        return envelope if envelope.rel_accuracy_bits() >= _ROUGH_BITS else self.envelope
+
+    def _differences(self, counts: Sequence[int], bits: int) -> list[arb]:
+        """The true value less each sum: one attempt, from one enclosure and one run of the formula."""
+        working = _rung(bits + self.guard)
+        sums, value = self._balls(counts, working), self._true_value(bits)
+        with precision(working):
+            return [value - total for total in sums]
 
     def _true_value(self, bits: int) -> arb:
+        bits = min(bits, _REFERENCE_BITS)
         if bits > self._known[0]:
             self._known = bits, self._reference.enclose(self.point[-1], bits)
         return self._known[1]
@@ -177,8 +186,16 @@ def _is_below(value: arb, bits: int, unit: Any = 1) -> bool:
         return bool(abs(value) * arb(2) ** bits < unit)
 
 
-def _is_within(error: arb, tolerance: fmpq) -> bool | None:
-    """Whether |error| ≤ tolerance, or None if the ball does not tell."""
-    with precision(2 * ERROR_BITS):
-        size, bound = abs(error), arb(tolerance)
-        return True if size <= bound else False if size > bound else None
+def _first_not_above(
+    count: int, differences: Sequence[arb], tolerance: fmpq, envelope: arb
+) -> tuple[int, bool]:
+    """The first count from `count` on that is not ruled out, and whether it is proven to be within."""
+    with precision(_TIE_BITS + _GUARD_BITS):
+        bound = envelope * tolerance
+        for size in map(abs, differences):
+            if size <= bound:
+                return count, True
+            if not size > bound and (size / bound).rel_accuracy_bits() < _TIE_BITS:
+                break
+            count += 1
+    return count, False
