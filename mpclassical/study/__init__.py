@@ -1,0 +1,1 @@
+"""Studies of the expansions: term counts, the paper's tests, and its figures."""
