@@ -100,7 +100,7 @@ def _read_foreign(value: Any, name: str) -> Any:
         return _from_binary(-mantissa if negative else mantissa, exponent, name)
     if isinstance(value, numbers.Rational):
         return _sized(fmpq(int(value.numerator), int(value.denominator)), name)
-    if isinstance(value, (complex, np.complexfloating)) or hasattr(value, "_mpc_"):
+    if type(value).__name__ == "mpc" or isinstance(value, (complex, np.complexfloating)):  # of either library
         return Gaussian(read_number(value.real, name), read_number(value.imag, name))
     raise _wrong_type(value, name)
 

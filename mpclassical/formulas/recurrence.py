@@ -32,6 +32,7 @@ def advance(E: Backend, state: State, step: Step, y: Number) -> State:
 
 def recurrence(B: Backend, steps: list[Step], position: Position) -> Scaled:
     E = B.extended
-    start = State(E.number(1), E.number(0), B.number(0))
+    zero = 0 * B.number(position.y)  # passes a NaN on at degree 0
+    start = State(E.number(1 + zero), E.number(0), zero)
     end = E.iterate(lambda state, step: advance(E, state, step, position.y), start, steps)
     return Scaled(end.current, E.ln2 * end.twos)

@@ -130,7 +130,9 @@ def _assembled(parts: Sequence[np.ndarray], log: bool, is_complex: bool) -> Any:
     with np.errstate(all="ignore"):
         size = np.where(np.isnan(value), np.nan, parts[-1])
         zero = (value == 0) | (size == -np.inf)
-        return np.where(zero, 0, value / abs(value)), np.where(zero, -np.inf, size)
+        return np.where(zero, 0, value / abs(value) if is_complex else np.sign(value)), np.where(
+            zero, -np.inf, size
+        )
 
 
 def _check_in_interval(name: str, least: float | complex, most: float | complex) -> None:

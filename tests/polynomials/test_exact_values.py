@@ -118,24 +118,24 @@ def test_exact_zeros(name, arguments):
 
 def test_relative_accuracy_next_to_a_zero():
     with ctx.workprec(700):
-        root = arb.legendre_p_root(20_001, 5000).mid()
+        root = arb.legendre_p_root(10**6, 250_000).mid()
     with ctx.workprec(1200):
-        assert agree(mc.legendre(20_001, root, dps=30), root.legendre_p(20_001), 100)
+        assert agree(mc.legendre(10**6, root, dps=30), root.legendre_p(20_001), 100)
 
 
 def test_a_value_too_near_a_zero_is_refused_or_enclosed():
     with ctx.workprec(4000):
-        root = arb.legendre_p_root(20_001, 5000).mid()
+        root = arb.legendre_p_root(10**6, 250_000).mid()
     with pytest.raises(mc.AccuracyError, match="precision cap"):
-        mc.legendre(20_001, root, dps=10, backend="mpmath")
-    ball = mc.legendre(20_001, root, dps=10)
+        mc.legendre(10**6, root, dps=10, backend="mpmath")
+    ball = mc.legendre(10**6, root, dps=10)
     assert ball.contains(0) and ball.rad() < 1e-40
 
 
 @pytest.mark.parametrize("n", [10**3, 10**6, 10**9, 10**15])
 def test_legendre_against_flint(n):
     for x in ("0.3", "-0.999", 1 - Fraction(50, n * n), 1 - Fraction(10**5, n * n)):
-        with ctx.workprec(500):
+        with ctx.workprec(2000):
             assert agree(mc.legendre(n, x, dps=50, backend="arb"), arb(rational(x)).legendre_p(n), 166)
 
 

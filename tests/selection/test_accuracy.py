@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 
 import mpclassical as mc
+from mpclassical.backends.scalar import SCALAR
 from mpclassical.polynomials.reference import reference
+from mpclassical.polynomials.single import single
 from tests import sweep
 from tests.truth import EPS, error_in_eps
 
@@ -36,18 +38,23 @@ POLYNOMIALS = [
 
 
 def borders(name, leading):
-    """Pairs of neighbouring doubles at which `explain` changes its answer."""
+    """Pairs of neighbouring doubles at which the method changes."""
     ends, turning = reference(name, leading).landmarks()
     steps = (turning[1] - turning[0]) * np.logspace(-26, 0.5, 160)
     grid = np.unique(
         [anchor + sign * steps for anchor in (*ends, *turning, sum(turning) / 2) for sign in (-1, 1)]
     ).tolist()
-    plan = mc.polynomials.single.single(name, "standard", 0, *leading)._plan
+    plan = single(name, "standard", 0, *leading)._plan
+
+    def code(x):
+        with SCALAR.scope():
+            return plan._code(x)
+
     for left, right in zip(grid, grid[1:]):
-        while plan._code(left) != plan._code(right):
+        while code(left) != code(right):
             low, high = left, right
             while low < (middle := (low + high) / 2) < high:
-                low, high = (middle, high) if plan._code(middle) == plan._code(left) else (low, middle)
+                low, high = (middle, high) if code(middle) == code(left) else (low, middle)
             yield from (low, high)
             left = high
 
