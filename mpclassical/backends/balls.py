@@ -14,31 +14,42 @@ from mpclassical.backends.bessel_balls import bessel_on_ball
 from mpclassical.backends.protocol import Loops
 
 # flint has one precision for all threads, so only one of them may work at a time.
-_LOCK = threading.RLock()
+_LOCK: Any = threading.RLock()
+_SAVED: list[int] = []  # the precision before each open block of the thread that has the lock
 if hasattr(os, "register_at_fork"):  # a child must not inherit the lock from a thread that it lacks
     os.register_at_fork(
         before=_LOCK.acquire, after_in_parent=_LOCK.release, after_in_child=_LOCK._at_fork_reinit
-    )  # type: ignore[attr-defined]
+    )
+
+holds_lock = _LOCK._is_owned
 
 
 class precision:
     """`with precision(bits):` takes flint's lock and sets its precision, and restores both."""
 
-    __slots__ = ("bits", "saved")
+    __slots__ = ("bits",)
 
     def __init__(self, bits: int) -> None:
         self.bits = bits
 
     def __enter__(self) -> None:
         _LOCK.acquire()
-        self.saved = ctx.prec
+        _SAVED.append(ctx.prec)
         ctx.prec = self.bits
 
     def __exit__(self, *exception: object) -> None:
-        try:
-            ctx.prec = self.saved
-        finally:
-            _LOCK.release()
+        ctx.prec = _SAVED[-1]
+        del _SAVED[-1]
+        _LOCK.release()
+
+
+def close_blocks() -> None:
+    """Leave each `precision` block that this thread is still in, since Ctrl-C can cut an `__exit__` short."""
+    while holds_lock():
+        if _SAVED:
+            ctx.prec = _SAVED[0]
+            _SAVED.clear()
+        _LOCK.release()
 
 
 def callers_precision() -> int:

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack
 from typing import Any
 
+import gmpy2
 import mpmath
 from flint import acb, arb, fmpq
 from mpmath.libmp import fninf, from_man_exp, from_rational, round_nearest
@@ -41,10 +41,11 @@ class Multiprecision(Loops):
             _THREAD.context = mpmath.MPContext()
         self.context = _THREAD.context
 
-    @contextmanager
-    def scope(self) -> Iterator[None]:
-        with self.context.workprec(self.bits):
-            yield
+    def scope(self) -> ExitStack:
+        stack = ExitStack()
+        stack.enter_context(gmpy2.context())  # mpmath starts its roots from an mpfr of the current context
+        stack.enter_context(self.context.workprec(self.bits))
+        return stack
 
     @property
     def pi(self) -> Number:

@@ -15,7 +15,7 @@ from mpclassical import limits
 from mpclassical.arguments import arrays, options
 from mpclassical.arguments.exact import is_ball, nearest_double, shown
 from mpclassical.arguments.gaussian import Gaussian
-from mpclassical.backends.caller import wanted_bits
+from mpclassical.backends.caller import restoring, wanted_bits
 from mpclassical.backends.protocol import Backend, Scaled
 from mpclassical.expansions.truncations import Truncations
 from mpclassical.polynomials.domain import SIGNATURES
@@ -53,6 +53,7 @@ class Expansion(ABC):
         """The names of the positional arguments."""
         return tuple(SIGNATURES[self.function])
 
+    @restoring
     def __call__(
         self,
         *point: Any,
@@ -99,6 +100,7 @@ class Expansion(ABC):
             return self._each(values, lambda at: at.ball(terms, bits))
         return self._each(values, lambda at: at.mpf(terms, bits))
 
+    @restoring
     def truncation_error(self, *point: Any, terms: int = _TERMS, **named: Any) -> Any:
         """A proven ball for (true value − truncated sum)/E, where E is the function's envelope.
 
@@ -117,6 +119,7 @@ class Expansion(ABC):
         values, counts = self._bound(point, named), [_read_terms(terms)]
         return self._each(values, lambda at: at.errors(counts)[0])
 
+    @restoring
     def enclose(self, *point: Any, terms: int = _TERMS, dps: int | None = 50, **named: Any) -> Any:
         """The truncated sum to `dps` digits, widened until it is proven to hold the true value.
 
@@ -135,6 +138,7 @@ class Expansion(ABC):
         bits = wanted_bits(options.choose_backend("arb", dps, ()), dps)
         return self._each(values, lambda at: at.enclosure(terms, bits))
 
+    @restoring
     def terms_needed(self, *point: Any, tolerance: Any = 1e-16, **named: Any) -> Any:
         """The least number of terms, up to 100, whose error is proven to be at most `tolerance`·E.
 

@@ -19,6 +19,7 @@ import numpy as np
 from mpclassical import limits
 from mpclassical.arguments.exact import nearest_double, shown
 from mpclassical.backends.balls import precision
+from mpclassical.backends.caller import restoring
 from mpclassical.oracle.audit_report import AuditReport
 from mpclassical.oracle.grids import combinations, count_rows, read_axes
 from mpclassical.oracle.hard_points import HardPoints
@@ -43,6 +44,7 @@ _ZERO_SHARE = 2.0**-20  # a value this far below its envelope is next to a zero
 _REASON_LENGTH = 200
 
 
+@restoring
 def audit(
     family: str,
     function: Callable[..., Any] | str,

@@ -7,6 +7,7 @@ import math
 from concurrent.futures import Executor
 from typing import Any
 
+from mpclassical.backends.caller import restoring
 from mpclassical.oracle.batches import for_each_row
 from mpclassical.oracle.jobs import Workers, chunks, workers
 from mpclassical.oracle.judging import UNDECIDED, Judge
@@ -89,6 +90,7 @@ def check(
         return check_source(subject, judge, source, team)
 
 
+@restoring
 def check_source(subject: Subject, judge: Judge, source: Source, team: Workers) -> Report:
     result_columns = source.columns[len(subject.names) :]
     work = functools.partial(_check_rows, subject, judge, result_columns, source.place)

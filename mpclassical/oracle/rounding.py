@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from flint import arb, fmpq
 
+from mpclassical.backends.caller import restoring
 from mpclassical.oracle.reading.numbers import read_argument
 from mpclassical.oracle.reading.objects import broadcast
 from mpclassical.oracle.settling import GUARD_BITS, settle
@@ -59,6 +60,7 @@ class BinaryFormat:
 DOUBLE = BinaryFormat(np.float64)
 
 
+@restoring
 def rounded(
     family: str, *arguments: Any, dtype: Any = np.float64, norm: str = "standard", derivative: int = 0
 ) -> Any:

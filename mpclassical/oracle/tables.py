@@ -14,6 +14,7 @@ from typing import Any
 from flint import arb
 
 from mpclassical.backends.balls import precision
+from mpclassical.backends.caller import restoring
 from mpclassical.oracle.batches import for_each_row
 from mpclassical.oracle.formats import Format, format_named
 from mpclassical.oracle.grids import grid_source
@@ -72,6 +73,7 @@ class Table:
         self._cells += other._cells
 
 
+@restoring
 def table(
     family: str,
     points: Any = None,

@@ -13,7 +13,7 @@ from mpclassical.arguments.arrays import as_double, as_doubles, as_real_doubles,
 from mpclassical.arguments.exact import is_ball
 from mpclassical.arguments.options import DOUBLE_BACKENDS, choose_backend, read_finite, read_parameter
 from mpclassical.backends.balls import ball, precision
-from mpclassical.backends.caller import wanted_bits
+from mpclassical.backends.caller import restoring, wanted_bits
 from mpclassical.backends.scalar import SCALAR
 from mpclassical.certify.bessel import enclose_range
 from mpclassical.polynomials import bessel_doubles
@@ -29,6 +29,7 @@ _LIMIT = ("known limit", 0)
 _PROVEN = ("power series or Hankel expansion with a proven remainder", 0)  # flint does not tell its count
 
 
+@restoring
 def besselj(nu: Any, x: Any, *, dps: int | None = None, backend: str | None = None) -> Any:
     """The Bessel function of the first kind, J_ν(x).
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from mpclassical.arguments.arrays import is_lone
 from mpclassical.arguments.options import DOUBLE_BACKENDS, choose_backend, read_choice, read_flag
+from mpclassical.backends.caller import restoring
 from mpclassical.polynomials.domain import SIGNATURES, read_norm_and_derivative
 from mpclassical.polynomials.doubles import evaluate_doubles, explain_doubles
 from mpclassical.polynomials.explanation import Explanation
@@ -20,6 +21,7 @@ class SignedLog(NamedTuple):
     log: Any
 
 
+@restoring
 def evaluate(
     name: str, arguments: Sequence[Any], dps: Any, backend: Any, norm: Any, derivative: Any, log: Any
 ) -> Any:
@@ -33,6 +35,7 @@ def evaluate(
     return SignedLog(*result) if log else result
 
 
+@restoring
 def explain(
     family: str,
     *arguments: Any,

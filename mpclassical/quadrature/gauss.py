@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
+from mpclassical.backends.caller import restoring
 from mpclassical.quadrature.request import Request
 
 
+@restoring
 def gauss_jacobi(
     n: Any,
     alpha: Any,
@@ -67,6 +69,7 @@ def gauss_jacobi(
     ).result()
 
 
+@restoring
 def gauss_legendre(
     n: Any,
     *,
@@ -101,6 +104,7 @@ def gauss_legendre(
     return Request.read("legendre", n, {}, dps, backend, index, weights, ends).result()
 
 
+@restoring
 def gauss_laguerre(
     n: Any,
     alpha: Any = 0,
@@ -141,6 +145,7 @@ def gauss_laguerre(
     return Request.read("laguerre", n, {"alpha": alpha}, dps, backend, index, weights, ends).result()
 
 
+@restoring
 def gauss_hermite(
     n: Any,
     *,

@@ -74,7 +74,7 @@ class Request(NamedTuple):
             warnings.warn(
                 'some weights overflow a double; weights="probability" or "scaled" keeps them in range',
                 RuntimeWarning,
-                stacklevel=3,
+                stacklevel=4,
             )
         return nodes[()], weights[()]
 

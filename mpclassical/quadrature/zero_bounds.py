@@ -11,13 +11,14 @@ from flint import arb, fmpq
 from mpclassical.arguments.arrays import map_objects
 from mpclassical.arguments.options import DOUBLE_BACKENDS, choose_backend
 from mpclassical.backends.balls import precision
-from mpclassical.backends.caller import wanted_bits
+from mpclassical.backends.caller import restoring, wanted_bits
 from mpclassical.errors import AccuracyError
 from mpclassical.quadrature.request import read_exponent, read_rule_degree
 
 _GUARD_BITS = 32
 
 
+@restoring
 def jacobi_zero_bounds(
     n: Any, alpha: Any, beta: Any, *, dps: int | None = None, backend: str | None = None
 ) -> tuple[Any, Any]:
