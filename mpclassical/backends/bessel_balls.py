@@ -22,9 +22,11 @@ _LONG_REACH = 3
 
 
 def bessel_on_ball(nu: Any, x: Any, bits: int, modified: bool = False) -> Any:
-    """J_ν or I_ν on a ball that keeps clear of 0 and, unless ν is whole, of the negative axis."""
+    """J_ν or I_ν on a ball that keeps clear of 0 and, unless ν is whole, does not straddle the negative axis."""
     if not (x.is_finite() and arb(nu).is_finite()):
         return type(x)(arb("nan"))
+    if isinstance(nu, (int, fmpq)) and nu < 0 and fmpq(nu).q == 1:  # DLMF 10.4.1, 10.27.1
+        return (1 if modified else (-1) ** int(-fmpq(nu).p)) * bessel_on_ball(-nu, x, bits, modified)
     middle = x.mid()
     value = _at_point(nu, middle, bits, modified)
     if x.is_exact():
@@ -33,7 +35,7 @@ def bessel_on_ball(nu: Any, x: Any, bits: int, modified: bool = False) -> Any:
     slope = abs(arb(nu) / middle * value + (following if modified else -following))
     radius, nearest = x.rad(), x.abs_lower()
     # With k² ≥ |1 ∓ ν²/x²|, the equation lets N = max(|f|, |f′|/k) grow at a rate of at most k + 1/|x|,
-    # and gives |f″| ≤ k·rate·N (docs/bessel.md).
+    # and gives |f″| ≤ k·rate·N (docs/proofs/bessel.md).
     k = (1 + arb(nu) * arb(nu) / (nearest * nearest)).sqrt()
     rate = k + 1 / nearest
     curvature = k * rate * abs(value).max(slope / k) * (rate * radius).exp()

@@ -1,6 +1,6 @@
 """J_ν(x) over balls of x and of ν. Several bounds hold, each somewhere, and their intersection is returned.
 
-docs/bessel.md gives the arguments.
+docs/proofs/bessel.md gives the arguments.
 """
 
 from __future__ import annotations
@@ -36,9 +36,12 @@ def _common(a: arb, b: arb) -> arb:
 def _enclosures(nu: Any, x: Any, bits: int) -> Iterator[Any]:
     order = arb(nu)
     whole = isinstance(nu, fmpq) and nu.q == 1
-    analytic = not x.contains(0) and (whole or x.real > 0 or not x.imag.contains(0) or x.is_exact())
-    if isinstance(x, arb) and x > 0 and x < order:
+    analytic = not x.contains(0) and (whole or x.real > 0 or x.imag.is_zero() or not x.imag.contains(0))
+    if isinstance(x, arb) and x > 0 and x.upper() < order.lower():  # the corners as they are rounded
         yield _from_corners(nu, x, bits)
+        return
+    if isinstance(nu, arb) and x.real < 0 and (x.imag >= 0 or x.imag < 0):  # DLMF 10.11.1
+        yield acb(nu if x.imag >= 0 else -nu).exp_pi_i() * enclose_range(nu, -x, bits)
         return
     drift = _schlafli_bound(order, x) * nu.rad() if isinstance(nu, arb) else arb(0)
     if analytic and drift.is_finite():

@@ -16,6 +16,11 @@ def guard_bits(*sizes: Any) -> int:
     return 24 + max(max(0, size.p.bit_length() - size.q.bit_length()) for size in map(fmpq, sizes))
 
 
+def pole_bits(family: Any) -> int:
+    """Bits that the norm loses when 1 is added to a rounded parameter just above −1."""
+    return sum(guard_bits(1 / (1 + p)) for p in family.parameters if -1 < p < 0)
+
+
 def factor_ball(factor: Factor, bits: int) -> arb:
     positive = factor.positive()
     if positive is None:

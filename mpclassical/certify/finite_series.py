@@ -106,11 +106,11 @@ class FiniteSeries:
         return longer.truncate(terms), longer[terms]
 
     def _tail(self, y: Any, terms: int, following: Any) -> arb:
+        if terms < self._settled:
+            return arb("nan")
         above, below = self.family.series_ratio(terms)
         ratio = abs(arb(fmpq(above) / below)) * ball(y).abs_upper()
-        if terms < self._settled or not ratio < 1:
-            return arb("nan")
-        return following.abs_upper() / (1 - ratio)
+        return following.abs_upper() / (1 - ratio) if ratio < 1 else arb("nan")
 
 
 def _log_size(y: Any) -> float:

@@ -11,7 +11,7 @@ from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.families import Family
 
 EXACT_DEGREE = 10**4
-_EXACT_BITS = 4 * 10**7  # the size of an exact sum that takes a few seconds
+EXACT_BITS = 4 * 10**7  # the size of an exact sum that takes a few seconds
 
 
 def partial_sum(family: Family, y: Any, count: int, number: Callable[[Any], Any]) -> tuple[Any, Any, Any]:
@@ -46,9 +46,15 @@ def partial_sum(family: Family, y: Any, count: int, number: Callable[[Any], Any]
 
 def exact_value(family: Family, y: Any) -> Any:
     """The polynomial as an fmpq or a Gaussian, or None if that costs too much. α is no integer in [−n, −1]."""
-    parts = (y.real, y.imag) if isinstance(y, Gaussian) else (y,)
-    term_bits = 64 + 2 * sum(fmpq(number).height_bits() for number in (*parts, *family.parameters))
-    if family.n > EXACT_DEGREE or family.n * term_bits > _EXACT_BITS:
+    term_bits = 64 + 2 * sum(map(height, (y, *family.parameters)))
+    if family.n > EXACT_DEGREE or family.n * term_bits > EXACT_BITS:
         return None
     total, _, denominator = partial_sum(family, y, family.n + 1, lambda whole: whole)
-    return total * (family.at_end().rational() / denominator)
+    return 0 * y + total * (family.at_end().rational() / denominator)
+
+
+def height(number: Any) -> int:
+    """About the bits that it takes to write an exact number, real or complex."""
+    if isinstance(number, Gaussian):
+        return height(number.real) + height(number.imag)
+    return fmpq(number).height_bits()

@@ -10,15 +10,18 @@ from flint import acb, arb
 
 from mpclassical.arguments.arrays import map_objects
 from mpclassical.arguments.exact import is_ball
+from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.arguments.options import read_degree, read_finite, read_parameter
 from mpclassical.backends.balls import plus_minus, precision
 from mpclassical.backends.caller import wanted_bits
+from mpclassical.certify.partial_sums import height
 from mpclassical.errors import AccuracyError
 from mpclassical.polynomials.domain import SIGNATURES
 from mpclassical.polynomials.explanation import Explanation
 from mpclassical.polynomials.reference import reference
 
 _ROUNDING_BITS = 4  # an mpf is rounded from a ball that is this much narrower
+_UNIT_BITS = 256  # spare bits spent on telling a value from ±1, which it often is at an end point
 
 
 def evaluate_precisely(
@@ -28,13 +31,11 @@ def evaluate_precisely(
     bits = wanted_bits(backend, dps)
 
     def at(*point: Any) -> Any:
-        value = _enclosed(name, point, norm, derivative, bits + _ROUNDING_BITS, backend, strict=log)[0]
-        results = _sign_and_log(value, bits) if log else (value,)
-        if log and results[1].rel_accuracy_bits() < bits:  # |value| is near 1, so its logarithm needs more
-            more = 2 * bits + _ROUNDING_BITS
-            results = _sign_and_log(
-                _enclosed(name, point, norm, derivative, more, backend, strict=True)[0], more
-            )
+        results: tuple[Any, ...]
+        if log:
+            results = _resolved_log(name, point, norm, derivative, bits, backend)
+        else:
+            results = _enclosed(name, point, norm, derivative, bits + _ROUNDING_BITS, backend, False)[:1]
         if backend == "mpmath":
             from mpclassical.backends.multiprecision import public_number
 
@@ -80,6 +81,37 @@ def _enclosed(
     )
 
 
+def _resolved_log(
+    name: str, point: Sequence[Any], norm: str, derivative: int, bits: int, backend: str
+) -> tuple[Any, arb]:
+    """The sign and the logarithm, which has `bits` relative bits however near |value| is to 1.
+
+    Only a logarithm that cannot be told from 0 at a cap on the precision is a ball around 0.
+    """
+    goal, cap = bits + _ROUNDING_BITS, None
+    while True:
+        value, route = _enclosed(name, point, norm, derivative, goal + _ROUNDING_BITS, backend, True)
+        sign, log = _sign_and_log(value, goal)
+        if route is None or log.rel_accuracy_bits() >= bits + 2:
+            return sign, log
+        if not log.contains(0):
+            goal += bits + _ROUNDING_BITS - log.rel_accuracy_bits()
+            continue
+        if cap is None:
+            if _has_unit_size(name, point, norm, derivative):
+                return sign, arb(0)
+            # Arguments that take h bits to write can bring the value within 2^−2h of 1 by no accident.
+            cap = 2 * (goal + sum(height(read_finite(number, "x")) for number in point)) + _UNIT_BITS
+        if goal >= cap:
+            return sign, plus_minus(log)
+        goal = min(2 * goal, cap)
+
+
+def _has_unit_size(name: str, point: Sequence[Any], norm: str, derivative: int) -> bool:
+    value = reference(name, point[:-1], norm, derivative).rational(read_finite(point[-1], "x"))
+    return value is not None and (value.norm() if isinstance(value, Gaussian) else abs(value)) == 1
+
+
 def _sign_and_log(value: Any, bits: int) -> tuple[Any, arb]:
     if value.is_zero():
         return value, arb("-inf")
@@ -89,7 +121,4 @@ def _sign_and_log(value: Any, bits: int) -> tuple[Any, arb]:
             raise AccuracyError(
                 f"log=True has no finite enclosure here, since the range of values, {value}, holds 0"
             )
-        log = size.log()
-        return value / size if isinstance(value, acb) else value.sgn(), plus_minus(log) if log.contains(
-            0
-        ) else log
+        return value / size if isinstance(value, acb) else value.sgn(), size.log()

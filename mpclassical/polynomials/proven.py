@@ -5,17 +5,17 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from flint import arb, fmpq
+from flint import acb, arb, fmpq
 
 from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.backends.balls import ball, precision
 from mpclassical.certify import costs
 from mpclassical.certify.constants import factor_ball
-from mpclassical.certify.partial_sums import EXACT_DEGREE, exact_value
+from mpclassical.certify.degenerate import deflate
+from mpclassical.certify.partial_sums import EXACT_BITS, EXACT_DEGREE, exact_value, height
 from mpclassical.certify.routes import Prover, Route
-from mpclassical.families import Family, Jacobi
+from mpclassical.families import Jacobi
 from mpclassical.families.edge import Position
-from mpclassical.families.factor import Factor
 from mpclassical.families.reduction import HALF, Reduction, has_parity, reduce
 
 KNOWN_ZERO = Route(0, "closed form", 0, lambda: arb(0))
@@ -33,8 +33,9 @@ class ProvenPolynomial:
         self.vanishes = order > n
         if self.vanishes:
             return
-        self.factor, family, self.variable, self.odd = reduce_exactly(name, n, parameters, order)
-        self.family, self.powers = self._deflated(family)
+        factor, family, self.variable, self.odd = reduce_exactly(name, n, parameters, order)
+        self._deflation = deflate(family)
+        self.factor, self.family = factor.times(self._deflation.factor), self._deflation.family
         self.vanishes = self.factor.positive() is None
         self._prover = Prover(self.family)
         self._constants = costs.Recent()
@@ -42,44 +43,50 @@ class ProvenPolynomial:
 
     def enclose(self, x: Any, bits: int) -> tuple[Any, Route]:
         """A ball whose radius is about 2^−bits of the local amplitude, and the route that gave it."""
-        position = None if self.vanishes else self.variable.position(x)
-        if position is None or self._known_zero(x, position):
+        position = self._position(x)
+        if position is None:
             return ball(0 * x), KNOWN_ZERO
         value, route = self._prover.enclose(position, bits)
-        with precision(bits + 16 + max(self.powers).bit_length()):
-            for base, power in zip((x, *position), (self.odd, *self.powers)):
-                if power:
-                    value *= ball(base) ** int(power)
+        powers = self._deflation.powers
+        with precision(bits + 16 + max(powers).bit_length()):
+            if self.odd:
+                value *= ball(x)
+            if any(powers):
+                value *= self._deflation.end_factors(position)
             if any(self.factor):
                 value *= self._constants.made(bits, lambda: factor_ball(self.factor, bits + 16))
-        return value, route
+        return acb(value) if isinstance(x, Gaussian) else value, route
 
     def exact(self, x: Any) -> Any:
         """The value as an fmpq or a Gaussian, or None if that costs too much."""
-        position = None if self.vanishes else self.variable.position(x)
-        if position is None or self._known_zero(x, position):
+        position = self._position(x)
+        if position is None:
             return 0 * x
+        powers = self._powers(x, position)
         lengths = [count for _, count in self.factor.above + self.factor.below]
-        value = exact_value(self.family, position.y) if max(lengths, default=0) <= 2 * EXACT_DEGREE else None
+        if max(lengths, default=0) > 2 * EXACT_DEGREE or sum(k * height(b) for b, k in powers) > EXACT_BITS:
+            return None
+        value = exact_value(self.family, position.y)
         if value is None:
             return None
-        for base, power in zip((x, *position), (self.odd, *self.powers)):
-            if power:
-                value = value * _power(base, int(power))
-        return value * self.factor.rational()
+        for base, power in powers:
+            value = value * _power(base, power)
+        return 0 * x + value * self.factor.rational()
 
-    def _deflated(self, family: Family) -> tuple[Family, list[int]]:
-        powers = [0, 0]
-        for side, parameter in enumerate(family.parameters):
-            if parameter.q == 1 and 1 <= -parameter <= family.n:
-                powers[side] = m = int(-parameter.p)
-                factor, family = (family.mirrored() if side else family).deflated(m)  # type: ignore[union-attr]
-                family = family.mirrored() if side else family  # type: ignore[union-attr]
-                self.factor = self.factor.times(factor).times(Factor(flips=side * m))
-        return family, powers
+    def _position(self, x: Any) -> Position | None:
+        """The family's point, real if it can be; or None if the value is known to be 0."""
+        if self.vanishes:
+            return None
+        position = self.variable.position(x)
+        if isinstance(position.y, Gaussian) and not position.y.imag:
+            position = self.family.position_at(position.y.real)
+        return None if self._known_zero(x, position) else position
+
+    def _powers(self, x: Any, position: Position) -> list[tuple[Any, int]]:
+        return [pair for pair in zip((x, *position), (int(self.odd), *self._deflation.powers)) if pair[1]]
 
     def _known_zero(self, x: Any, position: Position) -> bool:
-        if any(power and is_zero(base) for base, power in zip((x, *position), (self.odd, *self.powers))):
+        if any(is_zero(base) for base, _ in self._powers(x, position)):
             return True
         if self._chebyshev and isinstance(position.y, fmpq) and position.y in (HALF, 1, 3 * HALF):
             return exact_value(self.family._replace(n=self.family.n % _CHEBYSHEV_PERIOD), position.y) == 0

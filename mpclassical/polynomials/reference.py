@@ -12,7 +12,7 @@ from flint import arb, fmpq, fmpq_poly
 from mpclassical.arguments.options import read_choice, read_degree, read_parameter
 from mpclassical.backends.balls import Balls, ball, precision
 from mpclassical.certify import costs
-from mpclassical.certify.constants import guard_bits, log_weight
+from mpclassical.certify.constants import guard_bits, log_weight, pole_bits
 from mpclassical.certify.routes import Route
 from mpclassical.errors import AccuracyError
 from mpclassical.families import Jacobi, Laguerre
@@ -108,6 +108,8 @@ class Reference:
         if scale is not None:
             with precision(bits + 2 * _SPARE_BITS):
                 core *= scale
+        if resolved and not (core.is_zero() or core.rel_accuracy_bits() >= bits):
+            raise AccuracyError(f"the norm or the weight of {self.name} did not reach {bits} bits here")
         if not resolved and (strict or not self._is_negligible(core, x, bits)):
             raise AccuracyError(
                 f"{self.name} of degree {self.n} cannot be told from 0 at this x within the precision cap of "
@@ -224,7 +226,7 @@ class Reference:
             return None
         E = Balls(bits + guard_bits(self.n, *self.parameters))
         with E.scope():
-            log_scale = self._recent.made(("norm", bits), lambda: -self._log_norm(E))
+            log_scale = self._recent.made(("norm", bits), lambda: -self._log_norm(E.bits))
         if self.norm == "weighted":
             position = self.base.position(x)
             with precision(E.bits + guard_bits(position.y)):
@@ -232,11 +234,13 @@ class Reference:
         with E.scope():
             return (log_scale / 2).exp()
 
-    def _log_norm(self, E: Balls) -> arb:
+    def _log_norm(self, bits: int) -> arb:
         reduction = reduce_exactly(self.name, self.n, self.parameters, 0)
         factor = reduction.factor.positive()
         assert factor is not None  # check_norm_exists has seen to that
-        return 2 * factor.log(E) + reduction.log_norm(E)
+        E = Balls(bits + pole_bits(reduction.family))
+        with E.scope():
+            return 2 * factor.log(E) + reduction.log_norm(E)
 
     def _normal_form(self, order: int) -> tuple[Any, Envelope]:
         base = base_family(self.name, self.n, self.parameters, order)

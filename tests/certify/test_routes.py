@@ -81,7 +81,10 @@ def test_olvers_bound_holds_and_is_not_idle(family):
                     assert value.contains(true)
                     shares[plan.oscillating].append(float(abs(value.mid() - true) / value.rad()))
     assert len(shares[True]) > 20 and max(shares[True]) > 0.01
-    assert shares[False] and max(shares[False]) > 1e-3
+    if route.from_ends and min(family.parameters) <= -1:  # outside the interval the proof needs real zeros
+        assert not shares[False]
+    else:
+        assert max(shares[False]) > 1e-3
 
 
 @pytest.mark.parametrize("power", [-9, -4, -1, 1, 2, 7])

@@ -9,12 +9,13 @@ from flint import acb, arb
 
 from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.backends.balls import precision
-from mpclassical.certify.contour.degenerate import cancelled_bits, lower_degree
+from mpclassical.certify.constants import factor_ball
 from mpclassical.certify.contour.integrand import Integrand, integrand_of
 from mpclassical.certify.contour.landscape import landscape_of
 from mpclassical.certify.contour.loop import multiplier, passages, principal_log
 from mpclassical.certify.contour.network import network_of
 from mpclassical.certify.contour.quadrature import integrate
+from mpclassical.certify.degenerate import cancelled_bits, deflate
 from mpclassical.families.jacobi import Jacobi
 from mpclassical.families.laguerre import Laguerre
 
@@ -27,8 +28,10 @@ def enclose_by_contour(family: Jacobi | Laguerre, x: Any, bits: int) -> arb | ac
     It is an arb for an fmpq x, and an acb for a Gaussian one.
     """
     bits += _GUARD_BITS
+    deflation = deflate(family)
     with precision(2 * bits + path_bits(family)):
-        value, family = lower_degree(family, x)
+        value = acb(factor_ball(deflation.factor, 2 * bits) * deflation.end_factors(family.position(x)))
+    family = deflation.family
     if family.n > 0 and not value.is_zero():
         cancelled = cancelled_bits(family)
         with precision(2 * (bits + cancelled) + path_bits(family)):

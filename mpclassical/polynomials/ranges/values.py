@@ -80,6 +80,8 @@ class _WideBalls(Balls):
 
     @staticmethod
     def lgamma(x: arb) -> arb:
+        if not x > 0:
+            return arb("nan")
         return x.mid().lgamma() + plus_minus(x.rad()) * hull([x.lower().digamma(), x.upper().digamma()])
 
 

@@ -1,0 +1,106 @@
+"""Each bound on Bessel functions against mpmath, where it is the whole radius."""
+
+import mpmath
+import pytest
+from flint import acb, arb, fmpq
+
+from mpclassical import besselj
+from mpclassical.backends.balls import precision
+from mpclassical.backends.bessel_balls import _rational_series, bessel_on_ball
+from mpclassical.certify.bessel import _schlafli_bound, _size_bounds
+
+MP = mpmath.mp.clone()
+MP.dps = 40
+
+
+def samples(ball, shares=(-1, -0.4, 0, 1)):
+    if isinstance(ball, acb):
+        return {MP.mpc(a, b) for a in samples(ball.real, (-1, 1)) for b in samples(ball.imag, (-1, 1))}
+    if isinstance(ball, arb):
+        return {MP.mpf(ball.mid()) + share * MP.mpf(ball.rad()) for share in shares}
+    return {MP.mpf(int(ball.p)) / int(ball.q)}
+
+
+def filled(value, nu, x, function=MP.besselj):
+    """Checks that the ball holds the function's samples, and returns the share of its radius that they use."""
+    assert value.is_finite()
+    with precision(200):
+        true = [
+            acb(arb(v.real), arb(v.imag)) for v in (function(a, b) for a in samples(nu) for b in samples(x))
+        ]
+        assert all(map(acb(value).contains, true))
+        return max(float(abs(each - value.mid()) / value.rad()) for each in true)
+
+
+@pytest.mark.parametrize(
+    ("nu", "x", "modified"),
+    [
+        (fmpq(1, 3), arb(5, 1e-6), False),
+        (fmpq(1, 3), arb(5, 1e-6), True),
+        (fmpq(-3), arb(-7, 1e-6), False),
+        (fmpq(-3), arb(7, 1e-6), True),
+        (fmpq(0), arb(99.7468198586806, 0.05), False),  # an extremum, so the curvature is all there is
+        (fmpq(0), arb(100, 0.5), True),  # where the growth of N matters
+        (fmpq(-81, 2), arb(2, 0.02), False),
+        (fmpq(0), arb(0.5, 0.01), False),
+        (fmpq(5, 2), acb(arb(3, 1e-3), arb(-4, 1e-3)), False),
+        (fmpq(-301), arb(280, 1e-6), False),
+        (fmpq(901, 3), arb(280, 1e-6), True),
+    ],
+)
+def test_a_small_ball_is_enclosed_tightly(nu, x, modified):
+    with precision(100):
+        value = bessel_on_ball(nu, x, 80, modified)
+    assert filled(value, nu, x, MP.besseli if modified else MP.besselj) > 0.5
+
+
+@pytest.mark.parametrize("nu", [fmpq(601, 3), fmpq(-601, 3), -20 + fmpq(1, 10**20)])
+@pytest.mark.parametrize("x", [arb(3), arb(40), acb(5, 30)])
+@pytest.mark.parametrize("bits", [4, 30])
+def test_the_power_series_at_low_precision(nu, x, bits):
+    for sign, function in ((-1, MP.besselj), (1, MP.besseli)):
+        with precision(bits):
+            value = _rational_series(nu, x, sign, 60)
+        filled(value, nu, x, function)
+
+
+@pytest.mark.parametrize(
+    ("nu", "x", "share"),
+    [
+        (0, arb(0.01), 0.2),
+        (0.3, acb(2, 9), 0.02),
+        (-6, arb(0.5), 0.02),
+        (-6.5, arb(0.5), 0.02),
+        (-40, arb(30), 0.02),
+    ],
+)
+def test_schlaflis_bound_holds_the_function_and_its_slope_in_the_order(nu, x, share):
+    (point,) = samples(x)
+    slope = MP.diff(lambda order: MP.besselj(order, point), MP.mpf(nu), h=MP.mpf(10) ** -15)
+    largest = max(abs(slope), abs(MP.besselj(nu, point)))
+    assert share < largest / float(_schlafli_bound(arb(nu), x)) <= 1
+
+
+@pytest.mark.parametrize(("nu", "x"), [(0, arb(0, 0.01)), (2.5, arb(0.1, 0.05)), (0, acb(0, arb(3, 0.1)))])
+def test_the_bounds_on_the_size(nu, x):
+    largest = max(abs(MP.besselj(nu, point)) for point in samples(x))
+    bounds = [float(bound.upper()) for bound in _size_bounds(arb(nu), x) if bound.is_finite()]
+    assert largest <= min(bounds) <= 5 * largest
+
+
+@pytest.mark.parametrize(
+    ("nu", "x", "share"),
+    [
+        (arb(30, 2), arb(20, 3), 0.99),  # two corners
+        (arb(-300, 1e-9), arb(280, 1e-9), 1e-3),  # the central order is a negative whole number
+        (arb(-301, 1e-9), arb(280), 1e-3),
+        (arb(250, 1e-9), arb(300), 1e-3),
+        (arb(3, 1e-3), acb(-50, 1), 0.01),
+        (arb(3.25, 1e-3), acb(-50, -1), 0.01),
+        (arb(3.25, 1e-3), acb(-50, 0), 0.01),
+        (fmpq(1000, 3), acb(arb(-400, 1e-20), 0), 0.5),  # along the cut
+        (fmpq(1, 3), acb(-4, arb(0, 1e-9)), 0.1),  # across it
+    ],
+)
+def test_ranges_on_balls(nu, x, share):
+    assert filled(besselj(nu, x, dps=30), nu, x) > share
