@@ -120,7 +120,7 @@ def test_relative_accuracy_next_to_a_zero():
     with ctx.workprec(700):
         root = arb.legendre_p_root(10**6, 250_000).mid()
     with ctx.workprec(1200):
-        assert agree(mc.legendre(10**6, root, dps=30), root.legendre_p(20_001), 100)
+        assert agree(mc.legendre(10**6, root, dps=30), root.legendre_p(10**6), 100)
 
 
 def test_a_value_too_near_a_zero_is_refused_or_enclosed():
@@ -134,9 +134,12 @@ def test_a_value_too_near_a_zero_is_refused_or_enclosed():
 
 @pytest.mark.parametrize("n", [10**3, 10**6, 10**9, 10**15])
 def test_legendre_against_flint(n):
-    for x in ("0.3", "-0.999", 1 - Fraction(50, n * n), 1 - Fraction(10**5, n * n)):
-        with ctx.workprec(2000):
+    with ctx.workprec(2000):
+        for x in ("0.3", "-0.999"):
             assert agree(mc.legendre(n, x, dps=50, backend="arb"), arb(rational(x)).legendre_p(n), 166)
+        for gap in (Fraction(50, n * n), Fraction(10**5, n * n)):  # here FLINT's legendre_p is too wide
+            series = arb(rational(gap / 2)).hypgeom([-n, n + 1], [1])
+            assert agree(mc.legendre(n, 1 - gap, dps=50, backend="arb"), series, 166)
 
 
 @pytest.mark.parametrize("n", [10**9, 10**30])
