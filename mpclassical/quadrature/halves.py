@@ -9,7 +9,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
-from flint import arb
+from flint import arb, fmpq
 
 from mpclassical.backends.machines import machine
 from mpclassical.backends.scalar import Scalar
@@ -26,9 +26,7 @@ _OUTER_TERMS = 20  # they reach to about the eighth zero; more would cost more t
 _INNER_TERMS = 6  # they serve from about the 300th zero
 _LEAST_OUTER = 32  # fewer zeros than this do not repay the set-up of the bulk form
 _LEAST_INNER = 1000  # nor of a second one
-_PHASE_BITS = (
-    57  # with small parameters; the weight function magnifies an error by the cube root of large ones
-)
+_PHASE_BITS = 57  # plus those of a parameter's cube root, by which the weight function magnifies an error
 _QUIET_SIZE = 2**22  # a phase whose terms cancel less than this needs a single step in extended precision
 
 Kernel = Callable[[np.ndarray], Any]
@@ -73,24 +71,27 @@ class Half:
 
     @cached_property
     def _rim_entries(self) -> np.ndarray:
+        """Nodes and weights as two rows. A node is NaN where the series does not serve."""
         phase = Phase(self.family, self.upper)
-        series = self._rim_series(phase)
-        E, rows = series.backend, []
+        guesses = [phase.guess(k) for k in range(self._rim)]
+        series = self._rim_series(guesses)
+        E, table = series.backend, np.full((2, self._rim), np.nan)
         with E.scope():
             chart = self.rule.chart(E)
-            for k in range(self._rim):
-                node, (spacing, log) = chart.entry(E, *zero_near(series, phase.guess(k)))
-                rows.append((float(node), float(spacing.mid() * log.mid().exp())))
-        return np.array(rows).T
+            for k, guess in enumerate(guesses):
+                if found := zero_near(series, guess):
+                    node, (spacing, log) = chart.entry(E, *found)
+                    table[:, k] = float(node), float(spacing.mid() * log.mid().exp())
+        return table
 
-    def _rim_series(self, phase: Phase) -> AboutEnd | AboutZero:
+    def _rim_series(self, guesses: list[fmpq]) -> AboutEnd | AboutZero:
         if self._rim < self.count and not self.from_end:
             with self._scalar.scope():
                 centre, spacing, settled = zero(self._scalar, self._bulk(_OUTER_TERMS), float(self._rim))
                 centre = centre.mid()
-            if settled and (series := AboutZero.reaching(self.family, phase.guess(0), centre, spacing)):
+            if settled and (series := AboutZero.reaching(self.family, guesses[0], centre, spacing)):
                 return series
-        return AboutEnd.reaching(self.family, phase.guess(0 if self.upper else self._rim - 1))
+        return AboutEnd.reaching(self.family, guesses)
 
     def _first_served(self, terms: int, least: int) -> int:
         phase = least_phase(terms, self.bits, math.ceil(2 * self.largest) / 2 if self.from_end else 0.0)

@@ -1,12 +1,13 @@
 """The few zeros between an edge and the bulk, to double accuracy, from one power series.
 
 It is the series about y = 0 where that is short, and else the Taylor series about a zero of the bulk.
-Both cancel, so they are summed with flint's numbers. Their tails are estimated, not bounded.
+Both cancel, so they are summed in balls, whose radii show by how much. Their tails are estimated.
 """
 
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from itertools import count
 from operator import mul
 from typing import NamedTuple
@@ -20,9 +21,10 @@ from mpclassical.families import Family, Jacobi
 from mpclassical.formulas.end_series import EndSeries
 from mpclassical.quadrature.newton import MOST_STEPS, Step, normal_slope, not_converged, spacing_at
 
-_BITS = 80  # of the local amplitude, which a sum must keep
+_BITS = 96  # of the local amplitude, which a sum is planned to keep
+_LEAST_BITS = 80  # and must keep in the slope; the zero then has all but log₂(y/spacing) of them
 _SETTLED = 2.0**-46  # a bend that leaves 2^−69 of the spacing
-_TAYLOR_LOSS = 80  # bits: across a rim, whose phase is about 30, the terms grow by less than that
+_LOSS = 64  # bits: across a rim, whose phase is about 30, the terms grow by less than that
 _TAYLOR_REACH = 0.5  # of the way to a singular point
 _WINDOW = 4  # the length of the Taylor coefficients' recurrence
 
@@ -37,9 +39,11 @@ class AboutEnd(NamedTuple):
     log_norm: arb
 
     @classmethod
-    def reaching(cls, family: Family, largest: fmpq) -> AboutEnd:
-        """For the zeros up to the one near `largest`, where the sum cancels most."""
-        bits = 2 * _BITS
+    def reaching(cls, family: Family, guesses: Sequence[fmpq]) -> AboutEnd:
+        """For the zeros near these. The sum cancels most at the largest, or for Laguerre further in."""
+        largest = max(guesses)
+        probes = {largest, guesses[len(guesses) // 2], guesses[-1]}
+        bits = _BITS + _LOSS
         while True:
             E = Balls(bits + guard_bits(*family))
             with E.scope():
@@ -48,7 +52,7 @@ class AboutEnd(NamedTuple):
                 polynomial = EndSeries.of(E, lifted, terms, 1).polynomial
                 log_norm = lifted.log_norm(E) - 2 * factor_ball(family.at_end(), E.bits).log()
                 series = cls(E, lifted, polynomial, polynomial.derivative(), log_norm)
-                if series.at(arb(largest))[1].rel_accuracy_bits() >= _BITS:
+                if all(series.at(arb(y))[1].rel_accuracy_bits() >= _BITS for y in probes):
                     return series
             bits *= 2
 
@@ -73,7 +77,7 @@ class AboutZero(NamedTuple):
     @classmethod
     def reaching(cls, family: Family, farthest: fmpq, centre: arb, spacing: float) -> AboutZero | None:
         """From a zero and its spacing. None if a singular point is too close."""
-        E = Balls(_BITS + _TAYLOR_LOSS + 2 * guard_bits(*family))
+        E = Balls(_BITS + _LOSS + 2 * guard_bits(*family))
         with E.scope():
             span = abs(farthest - centre)
             if not span < _TAYLOR_REACH * (centre.min(2 - centre) if isinstance(family, Jacobi) else centre):
@@ -89,11 +93,13 @@ class AboutZero(NamedTuple):
         return self.centre_spacing / (slope * slope)
 
 
-def zero_near(series: AboutEnd | AboutZero, guess: fmpq) -> tuple[arb, arb]:
-    """A zero and its spacing. Call it within the scope of the series' backend."""
+def zero_near(series: AboutEnd | AboutZero, guess: fmpq) -> tuple[arb, arb] | None:
+    """A zero and its spacing, or None if the sum cancels too much. Call it within the series' scope."""
     y = arb(guess).mid()
     for _ in range(MOST_STEPS):
         value, slope = series.at(y)
+        if slope.rel_accuracy_bits() < _LEAST_BITS:
+            return None
         step = Step.at(series.family, y, value, slope)
         if abs(step.bend) < _SETTLED:
             return y + step.corrected, series.spacing(y, slope * (1 + step.bend / 2))
@@ -117,10 +123,8 @@ def _taylor_coefficients(family: Family, centre: arb, span: arb) -> list[arb]:
     """Of the solution of σ²u″ + Ru = 0 with u = 0 and u′ = 1 at the centre, for as long as they matter."""
     sigma, potential = family.normal_form(fmpq_poly([dyadic(centre), 1]))
     leading, pull = (arb_poly(part / sigma[0] ** 2).coeffs() for part in (sigma * sigma, potential))
-    coefficients, curvatures = (
-        [arb(0), arb(1)],
-        [arb(0), arb(0)],
-    )  # a curvature is k(k − 1) times a coefficient
+    coefficients = [arb(0), arb(1)]
+    curvatures = [arb(0), arb(0)]  # k(k − 1) times the coefficients
     for k in count(2):
         total = sum(map(mul, leading[1:], reversed(curvatures))) + sum(map(mul, pull, coefficients[-2:-6:-1]))
         curvatures.append(-arb(total).mid())
