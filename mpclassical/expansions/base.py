@@ -89,7 +89,7 @@ class Expansion(ABC):
         --------
         >>> import mpclassical as mc
         >>> round(mc.expansions.jacobi_elementary(1000, 1 / 3, 1 / 4, 0.3, terms=2), 12)
-        -0.028655215268
+        -0.031329361085
         """
         values, terms = self._bound(point, named), _read_terms(terms)
         backend = options.choose_backend(backend, dps, values)
@@ -114,7 +114,7 @@ class Expansion(ABC):
         >>> import mpclassical as mc
         >>> error = mc.expansions.jacobi_elementary.truncation_error(1000, "1/3", "1/4", "0.3", terms=2)
         >>> f"{float(error):.3e}"
-        '0'
+        '-3.171e-14'
         """
         values, counts = self._bound(point, named), [_read_terms(terms)]
         return self._each(values, lambda at: at.errors(counts)[0])
@@ -132,7 +132,7 @@ class Expansion(ABC):
         --------
         >>> import mpclassical as mc
         >>> print(mc.expansions.jacobi_elementary.enclose(1000, "1/3", "1/4", "0.3", terms=2))
-        0
+        [-0.03132936108469 +/- 4.85e-15]
         """
         values, terms = self._bound(point, named), _read_terms(terms)
         bits = wanted_bits(options.choose_backend("arb", dps, ()), dps)

@@ -14,10 +14,11 @@ from mpclassical.errors import AccuracyError
 from mpclassical.formulas.matching import debye_tables, hankel_series
 from mpclassical.selection.bessel import bessel_i_scaled, bessel_j, bessel_pair
 from mpclassical.series.laurent_table import shared
-from mpclassical.series.power import Series
+from mpclassical.series.liouville_green import Laurent
+from mpclassical.series.power import Series, product_term, quotient
 
 _NEWTON_STEPS = 40  # they converge from one side, and then double the digits
-_DEBYE_STRETCH = (fmpq(9, 10), fmpq(11, 10))  # bounds on |y|/|3η/α|^(1/3) near the edge (docs/expansions.md)
+_DEBYE_STRETCH = (fmpq(9, 10), fmpq(11, 10))  # bounds on |y|/|3η/α|^(1/3) (docs/proofs/expansions.md)
 
 Pair = tuple[Series, Series]
 
@@ -28,6 +29,9 @@ class Comparison(Protocol):
     def stretch(self, E: Backend, w: Number, ratio: Number) -> Number: ...
 
     def series(self, E: Backend, count: int, w: Number, stretch: Number) -> Pair: ...
+
+    def taylor(self, E: Backend, m: Laurent, length: int) -> Pair:
+        """The stretch and the drift of series/uniform.py in powers of w, where dη = dt/m."""
 
     def bounds(self, E: Balls, count: int, radius: arb, least: arb, most: arb) -> tuple[arb, Pair]:
         """Bounds on the stretch and the series for complex |w| ≤ radius, where least ≤ |ratio| ≤ most."""
@@ -43,6 +47,12 @@ class Hankel(NamedTuple):
 
     def series(self, E: Backend, count: int, w: Number, stretch: Number) -> Pair:
         return hankel_series(E, self.orders, count, stretch)
+
+    def taylor(self, E: Backend, m: Laurent, length: int) -> Pair:
+        """λ = (μ − 1/2)/η, where μ is the companion's order."""
+        power = 1 - m.low
+        ratio = [c / (power + 2 * k) for k, c in enumerate(quotient([1], m.coefficients, length))]
+        return ratio, _drift(E.number(self.orders[0] - fmpq(1, 2)), ratio, power)
 
     def bounds(self, E: Balls, count: int, radius: arb, least: arb, most: arb) -> tuple[arb, Pair]:
         companion, function = (list(map(abs, series)) for series in self.series(E, count, radius, least))
@@ -75,6 +85,16 @@ class Debye(NamedTuple):
         companion, function = (table.at(E, square, unit) for table in shared(E, debye_tables, count))
         return companion, function
 
+    def taylor(self, E: Backend, m: Laurent, length: int) -> Pair:
+        """λ = y′/(2y). For y = t·s and c = s³, dη = dt/m reads α·(c + (2/3)·w·c′) = (1 + w·s²)/(t²m)."""
+        rate = quotient([1 / E.number(self.alpha)], m.coefficients, length)
+        c, s, numerator = [rate[0]], [E.cbrt(rate[0])], [E.number(1)]
+        for k in range(1, length):
+            numerator.append(product_term(s, s, k - 1))
+            c.append(3 * product_term(numerator, rate, k) / (3 + 2 * k))
+            s.append(sum((4 * j - 3 * k) * c[j] * s[k - j] for j in range(1, k + 1)) / (3 * k * c[0]))
+        return s, _drift(E.number(1) / 2, s, 1)
+
     def bounds(self, E: Balls, count: int, radius: arb, least: arb, most: arb) -> tuple[arb, Pair]:
         low, high = (c * E.cbrt(3 * ratio / self.alpha) for c, ratio in zip(_DEBYE_STRETCH, (least, most)))
         square, unit = radius * high * high, self.alpha * low**3
@@ -100,6 +120,11 @@ def entire_bessel(sign: Any, B: Any, nu: fmpq, square: Number) -> tuple[Number, 
         return eta, eta, E.log(eta)
     lower, upper, log = bessel_pair(B, bessel_j if sign > 0 else bessel_i_scaled, nu, eta)
     return lower, 2 * upper / eta, log - E.number(nu) * E.log(eta / 2)
+
+
+def _drift(weight: Number, series: Series, power: int) -> Series:
+    """weight·t·f′/f, for f = t^power·Σ series_k·w^k."""
+    return quotient([weight * (power + 2 * k) * c for k, c in enumerate(series)], series, len(series))
 
 
 def _circular(y: arb) -> tuple[arb, arb]:

@@ -108,7 +108,7 @@ class LaguerreLargeAlpha(LaguerreExpansion):
     --------
     >>> import mpclassical as mc
     >>> mc.expansions.laguerre_large_alpha.terms_needed(340, "198.5", 400, tolerance=1e-10)
-    3
+    4
     """
 
     name = "laguerre_large_alpha"

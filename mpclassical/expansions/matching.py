@@ -1,31 +1,29 @@
-"""The terms of a uniform expansion at any point: in closed form, or next to the edge by interpolation.
+"""The terms of a uniform expansion at any point: in closed form, or next to the edge as Taylor series.
 
 The closed forms lose about 1.5·log₂(1/|w|) bits for each order at a turning point, and are 0/0 at it.
-So very close to the edge the terms are interpolated from nodes where that loss is affordable.
-They are analytic, and Hermite's formula bounds the remainder (docs/expansions.md).
+But they are analytic, so Cauchy's estimate bounds the rest of their series (docs/proofs/expansions.md).
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple
 
-from flint import arb
+from flint import arb, arb_poly
 
 from mpclassical.backends.balls import Balls, plus_minus
 from mpclassical.backends.protocol import Backend, Number
-from mpclassical.errors import AccuracyError
 from mpclassical.expansions.comparisons import Comparison
 from mpclassical.families.edge import Edge, Position
 from mpclassical.formulas.matching import Matched, matched_terms
 from mpclassical.formulas.two_sums import Terms
 from mpclassical.series.laurent_table import LaurentTable
+from mpclassical.series.liouville_green import Equation, Laurent
+from mpclassical.series.power import Series
+from mpclassical.series.uniform import uniform_series
 
-_LEAST_GAP = (
-    20  # bits between the disc's radius and the nodes: a wider gap needs fewer nodes, but dearer ones
-)
+_LEAST_GAP = 10  # the series serve only where each of their terms gains this many bits
 _BOUNDS = Balls(128)
-_MAX_WORK = 2**36  # nodes·orders²·bits: about a minute
 
 
 class Uniform(NamedTuple):
@@ -39,11 +37,11 @@ class Uniform(NamedTuple):
         """So many terms of each series, at an extended position."""
         edge = self.edge_on(E)
         near, far = edge.locate(position)
-        w = near / far
-        reach, power = _reach(E, edge), 1 - edge.equation(E).m.low
-        gap = _LEAST_GAP + 2 * E.bits // (power * pairs + 1)  # the cheapest, if a product costs bits^1.5
-        if abs(w) < E.number(2) ** (reach - gap):
-            stretch, *terms = self._interpolated(E, w, pairs, reach, gap)
+        w, equation = near / far, edge.equation(E)
+        reach, power = _reach(equation), 1 - equation.m.low
+        # Outside this gap the closed forms lose about as many bits as are wanted, or fewer.
+        if abs(w) < E.number(2) ** (reach - _LEAST_GAP - E.bits // (2 * power * pairs)):
+            stretch, *terms = map(E.number, self._from_series(Balls(E.bits), arb(w), pairs, reach))
             return Matched(w, far, stretch, Terms(terms[:pairs], terms[pairs:]))
         root = E.sqrt(abs(w))
         if w > 0:
@@ -58,52 +56,41 @@ class Uniform(NamedTuple):
         f = table.at(E, w, _unit(self.edge_on(E)))
         return matched_terms(table.power, w, f, self.comparison.series(E, 2 * pairs, w, stretch))
 
-    def _interpolated(self, E: Backend, w: Number, pairs: int, reach: int, gap: int) -> list[Number]:
-        """The stretch and the terms for |w| < h = 2^(reach − gap), from the nodes h, 2h, 3h, …."""
-        count, remainders, loss = self._plan(E.bits, pairs, reach, gap)
-        fine: Any = type(E)(E.bits + loss)  # type: ignore[call-arg]
-        if count * (2 * pairs) ** 2 * fine.bits > _MAX_WORK:
-            raise AccuracyError("this many terms and digits at once take too long so close to the edge")
-        with fine.scope():
-            step = fine.number(2) ** (reach - gap)
-            rows = [self._at_node(fine, step * node, pairs) for node in range(1, count + 1)]
-            weights = _lagrange_weights(w / step, count)
-            values = [sum(weight * value for weight, value in zip(weights, column)) for column in zip(*rows)]
-        if isinstance(E, Balls):
-            return [value + plus_minus(remainder) for value, remainder in zip(values, remainders)]
-        return values
+    def series(self, E: Backend, pairs: int, length: int) -> list[Series]:
+        """The Taylor series in w of the stretch, of the first terms, and of the second."""
+        edge = self.edge_on(E)
+        m, h = (Laurent(f.low, [c / _unit(edge) for c in f.coefficients]) for f in edge.equation(E)[:2])
+        stretch, drift = self.comparison.taylor(E, m, length + (1 - m.low) * pairs + 1)
+        first, second = uniform_series(Equation(m, h), drift, pairs)
+        return [series[:length] for series in (stretch, *first, *second)]
 
-    def _at_node(self, E: Backend, w: Number, pairs: int) -> list[Number]:
-        edge, t = self.edge_on(E), E.sqrt(w)
-        phase = edge.unsigned().phase(E, t, (edge.opposite - edge.turning) / (1 + w))
-        stretch = self.comparison.stretch(E, w, phase / t ** (1 - edge.equation(E).m.low))
-        first, second = self.closed(E, w, stretch, pairs)
-        return [stretch, *first, *second]
+    def bounds(self, E: Balls, pairs: int, radius: arb) -> list[arb]:
+        """Bounds on the same functions, for complex |w| ≤ radius ≤ 2^reach."""
+        edge, table = self.edge_on(E), self.table_on(E, 2 * pairs)
+        central = _unit(edge) / (table.power * edge.equation(E).m.coefficients[0])  # the ratio at w = 0
+        stretch, series = self.comparison.bounds(E, 2 * pairs, radius, central * 6 / 7, central * 8 / 7)
+        first, second = matched_terms(
+            table.power, radius, table.majorant(E).at(E, radius, _unit(edge)), series
+        )
+        return [abs(bound) for bound in (stretch, *first, *second)]
 
-    def _plan(self, bits: int, pairs: int, reach: int, gap: int) -> tuple[int, list[arb], int]:
-        """The number of nodes, the remainder of each interpolant, and the bits that the nodes lose."""
-        E = _BOUNDS
+    def _from_series(self, E: Balls, w: arb, pairs: int, reach: int) -> list[arb]:
+        with _BOUNDS.scope():
+            radius = arb(2) ** reach
+            bounds, rate = self.bounds(_BOUNDS, pairs, radius), w.abs_upper() / radius
+            excess = max(map(_binade, bounds[1:]))
+            length = 1 if rate == 0 else 1 + (E.bits + excess) // -_binade(rate)
+            rests = [plus_minus(bound * rate**length / (1 - rate)) for bound in bounds]
         with E.scope():
-            edge, table, radius = self.edge_on(E), self.table_on(E, 2 * pairs), arb(2) ** reach
-            central = _unit(edge) / (table.power * edge.equation(E).m.coefficients[0])  # the ratio at w = 0
-            stretch, series = self.comparison.bounds(E, 2 * pairs, radius, central * 6 / 7, central * 8 / 7)
-            f = table.majorant(E).at(E, radius, _unit(edge))
-            first, second = (list(map(abs, terms)) for terms in matched_terms(table.power, radius, f, series))
-            excess = max(0, *(_binade(bound) for bound in first))
-            count, factor = 0, 1 / (1 - arb(2) ** -gap)
-            while _binade(factor) > -bits - excess:
-                count += 1
-                factor *= arb(count + 1) / (2**gap - count)
-            loss = excess + (table.power * pairs + 1) * gap + count
-            return count, [bound * factor for bound in (stretch, *first, *second)], loss
+            return [arb_poly(series)(w) + rest for series, rest in zip(self.series(E, pairs, length), rests)]
 
 
-def _reach(E: Backend, edge: Edge) -> int:
+def _reach(equation: Equation) -> int:
     """A whole r such that t^(power − 1)·m stays within 1/8 of its value at 0 on the disc |w| ≤ 2^r.
 
     Its term in w^k is at most 9^−k of the constant one there.
     """
-    constant, *others = edge.equation(E).m.coefficients
+    constant, *others = equation.m.coefficients
     with _BOUNDS.scope():
         return min(-_binade(9 * abs(arb(c) / arb(constant)).root(k)) for k, c in enumerate(others, 1))
 
@@ -116,14 +103,3 @@ def _binade(value: arb) -> int:
 
 def _unit(edge: Edge) -> Number:
     return 1 if edge.large_parameter is None else edge.large_parameter
-
-
-def _lagrange_weights(s: Number, count: int) -> Sequence[Number]:
-    """Of the nodes 1, 2, …, count, at s < 1."""
-    weight = 0 * s + 1
-    for node in range(2, count + 1):
-        weight = weight * (node - s) / (node - 1)
-    weights = [weight]
-    for node in range(1, count):
-        weights.append(weights[-1] * (s - node) * (count - node) / ((node + 1 - s) * node))
-    return weights
