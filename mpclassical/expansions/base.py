@@ -220,7 +220,7 @@ def _read_argument(value: Any, name: str) -> Any:
 def _read_real(value: Any, name: str) -> fmpq:
     number = options.read_finite(value, name, balls=True)
     if isinstance(number, (Gaussian, acb)):
-        raise TypeError(f"{name} must be real, got the complex number {shown(value)}")
+        raise ValueError(f"{name} must be real, got the complex number {shown(value)}")
     return _exact(number, name)
 
 

@@ -56,7 +56,7 @@ class Equation(NamedTuple):
         return cls(Laurent(-2, tuple(cubic)), Laurent(-4, h))
 
     def balanced(self, B: Backend) -> Equation:
-        """The same equation in a variable that is near 1 where the phase is, so that doubles stay in range."""
+        """The same equation in a variable that is near 1 where the phase is: doubles then stay in range."""
         if self.m.low == 0:  # no turning point: the coefficients are in range as they are
             return self
         size = B.maximum(B.cbrt(self.m.coefficients[0]), self.m.coefficients[1])
