@@ -31,6 +31,8 @@ def read_choice(value: Any, name: str, choices: Sequence[Any]) -> Any:
 
 def read_count(value: Any, name: str, least: int, most: int) -> int:
     """A keyword that counts something, such as dps, terms or derivative."""
+    if type(value) is int and least <= value <= most:
+        return value
     if isinstance(value, (bool, np.bool_)) or not isinstance(value, (numbers.Real, fmpz)):
         raise TypeError(f"{name} must be a whole number, got {type(value).__name__} {shown(value)}")
     if not least <= value <= most or value != int(value):  # type: ignore[arg-type, operator]

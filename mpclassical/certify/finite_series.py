@@ -47,7 +47,7 @@ class FiniteSeries:
         terms = n + 1
         if n > _ALWAYS_WHOLE:
             peak = argument * argument / (2 * (math.hypot(a, argument) + a) + 1e-300)
-            terms = min(terms, self._terms_past(peak, log_z, bits + loss))
+            terms = min(terms, self._terms_past(peak, log_z, bits + loss)) if 2 * peak < terms else terms
         working = bits + loss
         if terms * working <= _CACHED_BITS:
             return SeriesPlan(terms, loss, 15 + terms * (costs.multiplication(working) - 0.05))

@@ -97,20 +97,20 @@ class LiouvilleGreen:
             # Every path of the proof ends at |t| = 1, where the other edge may be the nearer in phase.
             self._most_phase = min(self._phase(upper, arb(1)) for upper in (False, True))
 
-    def nearer_edge(self, position: Position) -> bool:
-        near, far = self.edges[0].locate(_balls(position))
-        return bool(near > far)
+    def nearer_edge(self, position: Position) -> tuple[bool, arb, arb]:
+        """Whether that is the upper one, with its near and far."""
+        point = _balls(position)
+        near, far = self.edges[0].locate(point)
+        return (True, *self.edges[1].locate(point)) if near > far else (False, near, far)
 
     def plan(self, position: Position) -> LiouvilleGreenPlan | None:
         """The terms that this point needs, or None if no count is likely to do or no proof covers it."""
-        upper = self.nearer_edge(position)
-        edge = self.edges[upper]
-        near, far = edge.locate(_balls(position))
+        upper, near, far = self.nearer_edge(position)
         oscillating = bool(near > 0)
         if not oscillating:
             if not (near < 0 and self._covers_tail(upper, position)):
                 return None
-            near, far = edge.locate(_balls(self._base(upper, position)))
+            near, far = self.edges[upper].locate(_balls(self._base(upper, position)))
         phase = min(self._phase(upper, abs(near / far)), self._most_phase)
         for terms, least in self._ladder:
             if phase >= least:

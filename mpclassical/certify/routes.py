@@ -96,7 +96,7 @@ class Prover:
                 )
                 if plan.terms <= bits // 4:
                     return routes
-            upper = outer.nearer_edge(position)
+            upper = outer.nearer_edge(position)[0]
             patch = self._recent.made((key, upper), lambda: TaylorPatch(outer, upper))
         if patch.covers(position):
             name = "Taylor step from the Liouville–Green expansion"

@@ -109,6 +109,8 @@ def _symmetric_factor(name: str, base: Family, order: int, m: Number, odd: int) 
     if name == "jacobi":
         slope, shifted = base.derivative(order) if order else (Factor(), base)
         return slope.times(Factor(((shifted.alpha + m + 1, m + odd),), ((m + 1, m + odd),)))
+    if name == "legendre" and not order:
+        return Factor()
     if name != "chebyshev_t":  # the derivative is 2^k (λ)_k C_(n−k)^(λ+k)
         return Factor(((base.alpha + HALF, m + odd + order),), ((HALF, m + odd),), order)
     if order:  # T_n′ = n·C_(n−1)^(1)

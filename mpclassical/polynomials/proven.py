@@ -39,6 +39,7 @@ class ProvenPolynomial:
         self.vanishes = self.factor.positive() is None
         self._prover = Prover(self.family)
         self._constants = costs.Recent()
+        self._has_powers = self.odd or any(self._deflation.powers)
         self._chebyshev = isinstance(family, Jacobi) and all(abs(p) == HALF for p in family.parameters)
 
     def enclose(self, x: Any, bits: int) -> tuple[Any, Route]:
@@ -47,14 +48,8 @@ class ProvenPolynomial:
         if position is None:
             return ball(0 * x), KNOWN_ZERO
         value, route = self._prover.enclose(position, bits)
-        powers = self._deflation.powers
-        with precision(bits + 16 + max(powers).bit_length()):
-            if self.odd:
-                value *= ball(x)
-            if any(powers):
-                value *= self._deflation.end_factors(position)
-            if any(self.factor):
-                value *= self._constants.made(bits, lambda: factor_ball(self.factor, bits + 16))
+        if self._has_powers or any(self.factor):
+            value = self._with_factors(value, x, position, bits)
         return acb(value) if isinstance(x, Gaussian) else value, route
 
     def exact(self, x: Any) -> Any:
@@ -73,6 +68,17 @@ class ProvenPolynomial:
             value = value * _power(base, power)
         return 0 * x + value * self.factor.rational()
 
+    def _with_factors(self, value: Any, x: Any, position: Position, bits: int) -> Any:
+        powers = self._deflation.powers
+        with precision(bits + 16 + max(powers).bit_length()):
+            if self.odd:
+                value *= ball(x)
+            if any(powers):
+                value *= self._deflation.end_factors(position)
+            if any(self.factor):
+                value *= self._constants.made(bits, lambda: factor_ball(self.factor, bits + 16))
+            return value
+
     def _position(self, x: Any) -> Position | None:
         """The family's point, real if it can be; or None if the value is known to be 0."""
         if self.vanishes:
@@ -86,7 +92,7 @@ class ProvenPolynomial:
         return [pair for pair in zip((x, *position), (int(self.odd), *self._deflation.powers)) if pair[1]]
 
     def _known_zero(self, x: Any, position: Position) -> bool:
-        if any(is_zero(base) for base, _ in self._powers(x, position)):
+        if self._has_powers and any(is_zero(base) for base, _ in self._powers(x, position)):
             return True
         if self._chebyshev and isinstance(position.y, fmpq) and position.y in (HALF, 1, 3 * HALF):
             return exact_value(self.family._replace(n=self.family.n % _CHEBYSHEV_PERIOD), position.y) == 0

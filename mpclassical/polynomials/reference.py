@@ -24,6 +24,7 @@ from mpclassical.polynomials.proven import KNOWN_ZERO, ProvenPolynomial, is_zero
 
 _SPARE_BITS = 12  # most points are within 2^−12 of their envelope, and then one attempt is enough
 _CACHED = 64
+_PLAIN_TYPES = frozenset({str, int, float, fmpq})  # others may be unhashable, or equal but for their digits
 
 
 class Landmarks(NamedTuple):
@@ -39,9 +40,7 @@ def precision_cap(bits: int) -> int:
 def reference(name: str, leading: Sequence[Any], norm: str = "standard", derivative: int = 0) -> Any:
     """The `Reference` for a public function, from its positional arguments but x, of any accepted type."""
     key = (name, norm, derivative, *leading)
-    if all(
-        type(part) in (str, int, float, fmpq) for part in key
-    ):  # other types may be unhashable, or inexact
+    if _PLAIN_TYPES.issuperset(map(type, key)):
         return _cached(*key)
     read_choice(name, "family", tuple(SIGNATURES))
     options = domain.read_norm_and_derivative(name, norm, derivative)
@@ -89,6 +88,8 @@ class Reference:
 
     def polynomial(self, order: int) -> ProvenPolynomial:
         """The derivative of this order of the standard polynomial."""
+        if known := self._recent.get(order):
+            return known
         with precision(53):  # for the lock
             return self._recent.made(
                 order, lambda: ProvenPolynomial(self.name, self.n, self.parameters, order)

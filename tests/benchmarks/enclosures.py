@@ -1,0 +1,88 @@
+"""Enclosures at 50 digits."""
+
+import statistics
+import time
+
+import mpmath
+from flint import arb, ctx, fmpq
+
+import mpclassical as mc
+from tests import sweep
+from tests.benchmarks.harness import Row, best_time
+
+ALPHA, BETA, DPS, BITS = fmpq(1, 3), fmpq(1, 4), 50, 167
+LEADING = {"jacobi": (ALPHA, BETA), "laguerre": (ALPHA,)}
+PEERS = {"jacobi": arb.jacobi_p, "laguerre": arb.laguerre_l}
+SWEPT = 2000  # of the sweep's points
+
+
+def rows():
+    legendre = statistics.median(arb_time(arb.legendre_p, (10**6,), x) for x in points("jacobi", 0, 21))
+    for name, leading in LEADING.items():
+        for power, faster, count in ((2, 0.5, 21), (3, 10, 21), (4, 100, 7), (5, 1000, 3)):
+            n = 10**power
+            theirs = statistics.median(
+                arb_time(PEERS[name], (n, *leading), x) for x in points(name, n, count)
+            )
+            work = f"{name}, n = 10^{power}, against Arb"
+            yield Row(work, our_time(name, n), theirs, faster, accuracy=digits(name, n))
+        work = f"{name}, n = 10^6, against Arb's `legendre_p`"
+        yield Row(work, our_time(name, 10**6), legendre, within=10, accuracy=digits(name, 10**6))
+        work = f"{name}, n = 10^12, against n = 10^5"
+        yield Row(
+            work, our_time(name, 10**12), our_time(name, 10**5), within=3, accuracy=digits(name, 10**12)
+        )
+    yield from against_mpmath()
+    seconds = [first_time(*point) for point in sweep.points(SWEPT, seed=1)]
+    work = f"of {SWEPT} first calls in the sweep, against `legendre_p`"
+    yield Row(f"the slowest {work}", max(seconds), legendre, within=2e4)
+    yield Row(f"the median {work}", statistics.median(seconds), legendre)
+
+
+def against_mpmath():
+    for n in (100, 1000):
+        where = points("jacobi", n, 7)
+        ours = [best_time(lambda x=x, n=n: mc.jacobi(n, ALPHA, BETA, x, dps=DPS)) for x in where]
+        with mpmath.workdps(DPS):
+            alpha, beta, *where = (mpmath.mpf(int(q.p)) / int(q.q) for q in (ALPHA, BETA, *where))
+            theirs = [best_time(lambda x=x, a=(n, alpha, beta): mpmath.jacobi(*a, x), 3) for x in where]
+        yield Row(f"jacobi as an mpf, n = {n}, against mpmath", *map(statistics.median, (ours, theirs)))
+
+
+def points(name, n, count):
+    """Spread over the oscillating range, and with no short binary expansion, which would favour Arb."""
+    shares = [fmpq(2 * k + 1, 2 * count) + fmpq(1, 997) for k in range(count)]
+    return [2 * share - 1 if name == "jacobi" else 4 * n * share for share in shares]
+
+
+def enclose(name, n, x):
+    return getattr(mc, name)(n, *LEADING[name], x, dps=DPS, backend="arb")
+
+
+def our_time(name, n):
+    return statistics.median(best_time(lambda x=x: enclose(name, n, x), 9) for x in points(name, n, 21))
+
+
+def digits(name, n):
+    bits = min(enclose(name, n, x).rel_accuracy_bits() for x in points(name, n, 21))
+    return f"{int(bits * 0.30103)} digits proven"
+
+
+def arb_time(function, leading, x):
+    """Arb's time at the precision that it needs, to within a quarter; finding that precision is free."""
+
+    def at(bits):
+        with ctx.workprec(bits):
+            return function(arb(x), *map(arb, leading))
+
+    bits = BITS + 16 + (0 if function is arb.legendre_p else leading[0] // 4)
+    while (reached := at(bits).rel_accuracy_bits()) < BITS:
+        bits = bits + BITS + 4 - reached if reached > 0 else bits * 5 // 4
+    bits -= max(0, reached - BITS - 8)
+    return best_time(lambda: at(bits), 9, budget=0.5)
+
+
+def first_time(name, leading, x):
+    start = time.perf_counter()
+    getattr(mc, name)(*leading, x, dps=DPS, backend="arb")
+    return time.perf_counter() - start
