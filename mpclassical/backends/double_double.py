@@ -17,14 +17,16 @@ from flint import arb, fmpq
 
 from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.backends.balls import precision
-from mpclassical.backends.pair import Pair
+from mpclassical.backends.pair import Pair, two_sum
 from mpclassical.backends.protocol import Loops
 
 FULL_BITS = 104
+PLAIN_LOG_BITS = 53  # up to here a logarithm needs no table
 INFINITE_LOG = 1e290  # stands for the logarithm of 0 or ∞: a true infinity would make the low part NaN
 
 _STEPS = 1024  # table entries for each unit of the argument
 _STEP_BITS = 10
+_SHORT_LN2 = round(math.log(2) * 2**40) / 2**40  # its product with a double's exponent is exact
 _STIRLING_FROM = 16  # there the eighth term of Stirling's series is below 2^−64
 
 
@@ -36,7 +38,12 @@ def _table(function: Callable[[arb], arb], indices: range) -> tuple[np.ndarray, 
 
 @cache
 def _arctangents() -> tuple[np.ndarray, np.ndarray]:
-    return _table(arb.atan, range(_STEPS + 1))
+    """The angles of the whole points on the square from (_STEPS, 0) over (0, _STEPS) to (−_STEPS, 0)."""
+    hi, lo = _table(arb.atan, range(_STEPS + 1))
+    for half_turns in (0.5, 1.0):
+        mirrored = Pair(*_constant("pi")).scaled(half_turns) - Pair(hi[-2::-1], lo[-2::-1])
+        hi, lo = np.append(hi, mirrored.hi), np.append(lo, mirrored.lo)
+    return hi, lo
 
 
 @cache
@@ -83,7 +90,9 @@ class DoubleDouble(Loops):
 
     def polyval(self, polynomial: Any, x: Pair) -> Pair:
         return self.iterate(
-            lambda total, coefficient: total * x + coefficient, self.pair(0.0), polynomial[::-1]
+            lambda total, coefficient: self.number(coefficient).plus(*total.loose_product(x)),
+            self.pair(0.0),
+            polynomial[::-1],
         )
 
     def where(self, condition: Any, yes: Any, no: Any) -> Pair:
@@ -113,31 +122,39 @@ class DoubleDouble(Loops):
 
     def log(self, x: Pair) -> Pair:
         M = self.machine
+        if self.log_bits <= PLAIN_LOG_BITS:
+            scale, exponent = M.binade(x.hi * math.sqrt(0.5))
+            rough = self.pair.normalised(exponent * _SHORT_LN2, M.log_near_one(x.hi * scale))
+            rest = exponent * (self.ln2.hi - _SHORT_LN2 + self.ln2.lo) + x.lo / x.hi
+            return self.pair.normalised(rough.hi, rough.lo + rest)
         scale, exponent = M.binade(x.hi)
         mantissa = x.scaled(scale)
         index = M.rint(mantissa.hi * _STEPS) - _STEPS // 2
-        r = mantissa * M.take(_reciprocals(), index) - 1.0
+        product, error = mantissa.loose_product(self.pair(M.take(_reciprocals(), index)))
+        r = self.pair(*two_sum(product - 1.0, error))
         rest = self._taylor(r, r, _log1p_term, _STEP_BITS, self.log_bits)
-        return self.ln2 * exponent + self._take(_logarithms(), index) + rest
+        twos = self.ln2.loose_product(self.pair(exponent), short=True)
+        return self._take(_logarithms(), index).plus(*twos) + rest
 
     def xlogy(self, power: Pair, base: Pair) -> Pair:
+        if not self.machine.anywhere(base.hi <= 0):
+            return power * self.log(base)
         limit = INFINITE_LOG * (1.0 * (power.hi < 0) - 1.0 * (power.hi > 0))
         return self.where(base.hi == 0, limit, power * self.log(abs(base)))
 
     def atan2(self, y: Any, x: Any) -> Pair:
-        y, x = self.number(y), self.number(x)
-        width = abs(x)
-        steep = y.hi > width.hi
-        angle = self._atan_below_one(self.where(steep, width, y), self.where(steep, y, width))
-        quarter_turns = self.machine.where(steep, 0.5, 1.0 * (x.hi < 0))
-        return self.pi.scaled(quarter_turns) + angle.scaled(1.0 - 2.0 * (steep != (x.hi < 0)))
+        """Turn x + iy back by the nearest whole point c + is of the table's square."""
+        M, y, x = self.machine, self.number(y), self.number(x)
+        scale = _STEPS / M.maximum(abs(x.hi), y.hi)
+        c, s = M.rint(x.hi * scale), M.rint(y.hi * scale)
+        across, along = self._combined(y, c, x, -s), self._combined(x, c, y, s)
+        rest = self._taylor(across / along, None, _atan_term, _STEP_BITS + 1, self.angle_bits)
+        return self._take(_arctangents(), 2 * _STEPS - c * (2 - s * (1 / _STEPS))) + rest
 
-    def _atan_below_one(self, y: Pair, x: Pair) -> Pair:
-        index = self.machine.rint(y.hi / x.hi * _STEPS)
-        tangent = index * (1 / _STEPS)
-        d = (y - x * tangent) / (x + y * tangent)
-        rest = self._taylor(d, None, _atan_term, _STEP_BITS + 1, self.angle_bits)
-        return self._take(_arctangents(), index) + rest
+    def _combined(self, a: Pair, j: Any, b: Pair, k: Any) -> Pair:
+        """a·j + b·k, for small whole j and k."""
+        first, second = a.loose_product(self.pair(j), short=True), b.loose_product(self.pair(k), short=True)
+        return self.pair(*first).plus(*second)
 
     def exp(self, x: Pair) -> Pair:
         mantissa, exponent = self.split_exp(x)
@@ -148,7 +165,7 @@ class DoubleDouble(Loops):
         M = self.machine
         steps = M.rint(x.hi * (_STEPS / math.log(2)))
         exponent = M.rint((steps - (_STEPS - 1) / 2) * (1 / _STEPS))
-        r = x - self.ln2 * (steps * (1 / _STEPS))
+        r = x.plus(*self.ln2.loose_product(self.pair(steps * (-1 / _STEPS))))
         rest = self._taylor(r, r, _expm1_term, _STEP_BITS + 1, self.log_bits)
         return self._take(_powers_of_two(), steps - exponent * _STEPS) * (rest + 1.0), exponent
 
@@ -181,9 +198,7 @@ class DoubleDouble(Loops):
         """r·Σ coefficient(k)·step^k to 2^−bits, for |r| ≤ 2^−r_bits. A step of None means r²."""
         step_bits = r_bits if step is not None else 2 * r_bits
         count = max(2, math.ceil((bits - r_bits) / step_bits))
-        paired = max(
-            1, math.ceil((bits - 53 - r_bits) / step_bits)
-        )  # later terms are small enough for doubles
+        paired = max(1, math.ceil((bits - 53 - r_bits) / step_bits))  # doubles serve the later terms
         coefficients = _coefficients(coefficient, count)
         plain_step = r.hi * r.hi if step is None else step.hi
         total: Any = plain_step * Loops.polyval(self, [hi for hi, _ in coefficients[paired:]], plain_step)
@@ -191,7 +206,7 @@ class DoubleDouble(Loops):
             step = r * r if step is None else step
             for parts in coefficients[paired - 1 : 0 : -1]:
                 total = step * (self.pair(*parts) + total)
-            return r + r * total
+            return r.plus(*r.loose_product(total))
         return self.pair.normalised(r.hi, r.lo + r.hi * total)
 
 

@@ -14,7 +14,7 @@ from mpclassical.arguments.exact import nearest_double
 from mpclassical.backends.balls import precision
 from mpclassical.backends.double_double import FULL_BITS, DoubleDouble
 from mpclassical.backends.pair import Pair
-from mpclassical.backends.protocol import Loops, Number, Scaled
+from mpclassical.backends.protocol import Loops, Number, Runner, Scaled
 
 BLOCK = 8192  # points at a time: long enough to hide numpy's call overhead, short enough for the cache
 _LOG_RANGE = 1400.0  # exp of half this is finite, and no mantissa brings exp of all of it into range
@@ -30,6 +30,7 @@ class Doubles(Loops):
 
     rint: Callable[..., Any]
     where: Callable[..., Any]
+    anywhere: Callable[..., Any]
     exp: Callable[..., Any]
     ldexp: Callable[..., Any]
 
@@ -51,10 +52,13 @@ class Doubles(Loops):
 
     def join(self, value: Scaled) -> Number:
         mantissa, log = value
-        hi = self.where(
-            log.hi > _LOG_RANGE, _LOG_RANGE, self.where(log.hi < -_LOG_RANGE, -_LOG_RANGE, log.hi)
-        )
-        lo = self.where(hi == log.hi, log.lo, 0.0)
+        hi, lo = log.hi, log.lo
+        far = abs(hi) > _LOG_RANGE
+        if self.anywhere(far):
+            hi, lo = (
+                self.where(far, self.where(hi > 0, _LOG_RANGE, -_LOG_RANGE), hi),
+                self.where(far, 0.0, lo),
+            )
         if isinstance(mantissa, Pair):  # rounded once, so that small whole results come out exact
             factor, exponent = self.extended.split_exp(self.extended.pair(hi, lo))
             return self.ldexp((mantissa * factor).hi, exponent)
@@ -74,7 +78,7 @@ class Float64(Doubles):
     sqrt = staticmethod(np.sqrt)
     cbrt = staticmethod(np.cbrt)
     exp = staticmethod(np.exp)
-    log = staticmethod(np.log)
+    log = log_near_one = staticmethod(np.log)
     atan2 = staticmethod(np.arctan2)
     maximum = staticmethod(np.maximum)
     rint = staticmethod(np.rint)
@@ -109,6 +113,9 @@ class Float64(Doubles):
             count += (border <= x).view(np.int8)
         return count
 
+    def byte(self, x: Number) -> Number:
+        return x.astype(np.int8)
+
     def polyval(self, polynomial: Any, x: Number) -> Number:
         if len(polynomial) == 1:
             return polynomial[0]
@@ -118,24 +125,24 @@ class Float64(Doubles):
             total += coefficient
         return total
 
-    def bind(
-        self, kernel: Callable[..., tuple[Any, ...]], data: Any
-    ) -> Callable[[np.ndarray], Sequence[Any]]:
+    def bind(self, kernel: Callable[..., tuple[Any, ...]], data: Any) -> Runner:
         """x ↦ kernel(self, data, x) for one-dimensional x, block by block.
 
         `data` is a tree of named tuples, made on the scalar backend. Its lists vary in length; its
-        floats and balls are values; anything else (None, flags, functions) is fixed structure.
+        floats, balls and `Flag`s are values; anything else (None, bools, functions) is fixed structure.
         """
         data = adopted(data)
 
-        def run(x: np.ndarray) -> Sequence[np.ndarray]:
-            results: list[np.ndarray] = []
+        def run(
+            x: np.ndarray, results: Sequence[np.ndarray] = (), chosen: Any = None
+        ) -> Sequence[np.ndarray]:
             with self.scope():
-                for start in range(0, len(x), BLOCK):
-                    parts = kernel(self, data, x[start : start + BLOCK])
+                for start in range(0, len(x if chosen is None else chosen), BLOCK):
+                    block = slice(start, start + BLOCK) if chosen is None else chosen[start : start + BLOCK]
+                    parts = kernel(self, data, x[block])
                     results = results or [np.empty(len(x), np.result_type(part)) for part in parts]
                     for result, part in zip(results, parts):
-                        result[start : start + BLOCK] = part
+                        result[block] = part
             return results
 
         return run

@@ -2,27 +2,28 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
+from functools import cache
 from typing import Any
 
-from mpclassical.backends.double_double import FULL_BITS
+from mpclassical.backends.double_double import FULL_BITS, PLAIN_LOG_BITS
 from mpclassical.backends.float64 import Float64
 
-# What the companion's functions reach with a single double-double term. Two levels keep compiled kernels few.
-_QUICK_ANGLE_BITS = 86
-_QUICK_LOG_BITS = 73
+# What the companion's functions reach with a single double-double term. Few levels keep compiled kernels few.
+QUICK_ANGLE_BITS = 86
+_ANGLE_LEVELS = QUICK_ANGLE_BITS, FULL_BITS
+_LOG_LEVELS = PLAIN_LOG_BITS, 73, FULL_BITS
 
 
 def machine(name: str, angle_bits: float = FULL_BITS, log_bits: float = FULL_BITS) -> Any:
-    """ "float64" or "jit", whose companion keeps at least these bits of angles and logarithms, or all that it has."""
-    return _machine(
-        name,
-        _QUICK_ANGLE_BITS if angle_bits <= _QUICK_ANGLE_BITS else FULL_BITS,
-        _QUICK_LOG_BITS if log_bits <= _QUICK_LOG_BITS else FULL_BITS,
-    )
+    """The backend float64 or jit, whose companion keeps these bits of angles and logarithms, or all it has."""
+    return _machine(name, _level(_ANGLE_LEVELS, angle_bits), _level(_LOG_LEVELS, log_bits))
 
 
-@lru_cache(maxsize=8)
+def _level(levels: tuple[int, ...], bits: float) -> int:
+    return next((level for level in levels if bits <= level), FULL_BITS)
+
+
+@cache
 def _machine(name: str, angle_bits: int, log_bits: int) -> Any:
     if name == "float64":
         return Float64(angle_bits, log_bits)

@@ -1,7 +1,8 @@
 """Double-double arithmetic: a number as the unevaluated sum of two doubles (Dekker 1971).
 
 A product or quotient is good to about 2^−104, relative; a sum to 2^−105 of its larger operand.
-The parts are floats, numpy arrays or traced values.
+The parts are floats, numpy arrays or traced values. Fresh results are updated in place, which spares
+numpy an array each time.
 """
 
 from __future__ import annotations
@@ -19,14 +20,23 @@ _SPLITTER = 2.0**27 + 1
 def two_sum(a: Any, b: Any) -> tuple[Any, Any]:
     """a + b, and its rounding error."""
     total = a + b
-    b_part = total - a
-    return total, (a - (total - b_part)) + (b - b_part)
+    minus_b = a - total
+    error = a - (total + minus_b)
+    minus_b += b
+    error += minus_b
+    return total, error
 
 
 def _halves(a: Any) -> tuple[Any, Any]:
-    scaled = _SPLITTER * a
-    upper = scaled - (scaled - a)
+    """Two doubles of 26 bits (Veltkamp)."""
+    upper = _SPLITTER * a
+    upper -= upper - a
     return upper, a - upper
+
+
+def _is_zero(part: Any) -> bool:
+    """Whether this is a plain 0, with which no array need be multiplied."""
+    return isinstance(part, float) and part == 0
 
 
 class Pair:
@@ -54,53 +64,81 @@ class Pair:
     @classmethod
     def normalised(cls, large: Any, small: Any) -> Pair:
         hi = large + small
-        return cls(hi, small - (hi - large))
+        lo = large - hi
+        lo += small
+        return cls(hi, lo)
 
     @staticmethod
-    def two_product(a: Any, b: Any) -> tuple[Any, Any]:
-        """a·b, and its rounding error. A subclass overrides this where the machine has fma."""
+    def two_product(a: Any, b: Any, short: bool = False) -> tuple[Any, Any]:
+        """a·b, and its rounding error. A subclass overrides this where the machine has fma.
+
+        `short` promises that b has at most 26 bits.
+        """
         product = a * b
+        if isinstance(a, float) and a == 1:
+            return product, 0.0
         a1, a2 = _halves(a)
-        b1, b2 = (a1, a2) if b is a else _halves(b)
-        return product, ((a1 * b1 - product) + a1 * b2 + a2 * b1) + a2 * b2
+        b1, b2 = (b, 0.0) if short else (a1, a2) if b is a else _halves(b)
+        error = a1 * b1
+        error -= product
+        error += a2 * b1
+        if not _is_zero(b2):
+            error += a1 * b2
+            error += a2 * b2
+        return product, error
 
     @classmethod
     def remainder(cls, c: Any, a: Any, b: Any) -> Any:
         """c − a·b, where the two nearly cancel."""
         product, error = cls.two_product(a, b)
-        return (c - product) - error
+        rest = c - product
+        rest -= error
+        return rest
+
+    def loose_product(self, other: Pair, short: bool = False) -> tuple[Any, Any]:
+        """The parts of the product before they are normalised, which a sum can take as they are."""
+        product, error = self.two_product(self.hi, other.hi, short)
+        if not _is_zero(other.lo):
+            error += self.hi * other.lo
+        if not _is_zero(self.lo):
+            error += self.lo * other.hi
+        return product, error
+
+    def plus(self, large: Any, small: Any) -> Pair:
+        """The sum with large + small, where |small| is at most a few ulp of large."""
+        total, error = two_sum(self.hi, large)
+        if not (_is_zero(self.lo) and _is_zero(small)):
+            error += small if _is_zero(self.lo) else self.lo if _is_zero(small) else self.lo + small
+            return self.normalised(total, error)
+        return type(self)(total, error)
 
     def __add__(self, other: Any) -> Any:
         if isinstance(other, Pair):
-            total, error = two_sum(self.hi, other.hi)
-            return self.normalised(total, error + (self.lo + other.lo))
+            return self.plus(other.hi, other.lo)
         if isinstance(other, fmpq):
             return self + self.of(other)
         if isinstance(other, Gaussian):
             return NotImplemented
-        total, error = two_sum(self.hi, other)
-        return self.normalised(total, error + self.lo)
+        return self.plus(other, 0.0)
 
     def __mul__(self, other: Any) -> Any:
-        if isinstance(other, Pair):
-            product, error = self.two_product(self.hi, other.hi)
-            return self.normalised(product, error + (self.hi * other.lo + self.lo * other.hi))
         if isinstance(other, int) and other in (1, -1, 2, 4):
             return self.scaled(float(other))
-        if isinstance(other, fmpq):
-            return self * self.of(other)
         if isinstance(other, Gaussian):
             return NotImplemented
-        product, error = self.two_product(self.hi, other)
-        return self.normalised(product, error + self.lo * other)
+        if not isinstance(other, Pair):
+            other = self.of(other) if isinstance(other, fmpq) else Pair(other)
+        return self.normalised(*self.loose_product(other))
 
     def __truediv__(self, other: Any) -> Pair:
         if isinstance(other, int) and other in (2, 4, 8):
             return self.scaled(1 / other)
         other = self.of(other)
         quotient = self.hi / other.hi
-        rest = self.remainder(self.hi, quotient, other.hi) + (self.lo - quotient * other.lo)
-        return self.normalised(quotient, rest / other.hi)
+        rest = self.remainder(self.hi, quotient, other.hi)
+        rest += self.lo if _is_zero(other.lo) else self.lo - quotient * other.lo
+        rest /= other.hi
+        return self.normalised(quotient, rest)
 
     def __rtruediv__(self, other: Any) -> Pair:
         return self.of(other) / self

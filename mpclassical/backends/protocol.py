@@ -16,6 +16,17 @@ class Scaled(NamedTuple):
     log: Number
 
 
+class Flag:
+    """A choice in a kernel's data. Unlike a bool it is a value, so that one compiled kernel serves both ways."""
+
+    def __init__(self, is_set: bool) -> None:
+        self.is_set = is_set
+
+    def either(self, if_set: Callable[[], Any], otherwise: Any) -> Any:
+        """The two must be alike: numbers of one kind, or tuples of them."""
+        return if_set() if self.is_set else otherwise
+
+
 class Backend(Protocol):
     """A number type and its functions. Python integers mix with every backend's numbers.
 
@@ -90,8 +101,21 @@ class Machine(Backend, Protocol):
     def rank(self, borders: Sequence[Number], x: Number) -> Number:
         """How many of the ascending borders are at most x."""
 
+    def byte(self, x: Number) -> Number:
+        """A small whole number, as a kernel's result of type int8."""
+
     def join(self, value: Scaled) -> Number:
         """The double that a scaled value stands for: ±inf or 0 out of range."""
+
+
+class Runner(Protocol):
+    """A kernel with its data, as the `bind` of an array backend returns it."""
+
+    def __call__(self, x: Any, results: Sequence[Any] = (), chosen: Any = None) -> Sequence[Any]:
+        """The kernel's results over x: in new arrays, or in these contiguous ones, as long as x.
+
+        With the indices `chosen`, only those points are computed and stored.
+        """
 
 
 class Loops:

@@ -75,6 +75,9 @@ class Scalar(Loops):
     def take(self, table: Any, index: float) -> float:
         return table.item(min(max(int(index), 0), len(table) - 1))
 
+    def byte(self, x: float) -> int:
+        return int(x)
+
     def rank(self, borders: Sequence[float], x: float) -> int:
         return bisect.bisect_right(borders, x)
 

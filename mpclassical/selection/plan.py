@@ -3,25 +3,42 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Sequence
+from functools import cache, cached_property
+from itertools import product
 from typing import Any
 
 import numpy as np
+from flint import fmpq
 
-from mpclassical.backends.machines import machine
+from mpclassical.backends.double_double import FULL_BITS, PLAIN_LOG_BITS
+from mpclassical.backends.machines import QUICK_ANGLE_BITS, machine
+from mpclassical.backends.protocol import Machine, Number, Runner
 from mpclassical.backends.scalar import SCALAR
 from mpclassical.families import Family
+from mpclassical.families.reduction import reduce
 from mpclassical.formulas.recurrence import recurrence, step_at
-from mpclassical.selection.kernels import Finish, Method, apart, evaluate, logarithm
-from mpclassical.selection.regions import PROVEN, UPPER, classify
+from mpclassical.selection.general import AnyVariable, General, evaluate_general
+from mpclassical.selection.grouping import Group, grouped
+from mpclassical.selection.kernels import Finish, Method, apart, evaluate, joined, logarithm
+from mpclassical.selection.regions import (
+    AIRY,
+    OSCILLATING,
+    PROVEN,
+    SERIES,
+    SMALL_ORDER,
+    UPPER,
+    Regions,
+    classify,
+)
 from mpclassical.selection.selector import LEAST_DEGREE, Selector
 from mpclassical.selection.target import Target
 
 ARRAY_DEGREE = 10**12  # above it double-doubles do not hold the phase, and points go one by one
 LEAST_PARAMETER = -1 + 2.0**-30  # nearer to −1, the recurrence loses the tiny value at the end point
 _CHUNK = 2**20  # points that are sorted by method at a time
-_FEW_POINTS = 48  # below this, lone points are faster than numpy's calls
-_MAJORITY = 0.8  # a method with this share of the points runs on all of them, which saves gathering them
+_FEW_POINTS = {"float64": 48, "jit": 1}  # below this, lone points are faster than a kernel's calls
+_PLAIN_POWERS = 5  # a plain logarithm is off by 0.3 eps at most, and the gauge multiplies that by its powers
 _RECURRENCE = 2 * UPPER
 
 
@@ -49,7 +66,7 @@ class Plan:
                 self._selector, self._only_code = Selector(SCALAR, target), None
         self._large = plain.kappa > 2 * ARRAY_DEGREE
         self._methods: dict[tuple[int, Finish], Method] = {}
-        self._runners: dict[Any, Callable[[np.ndarray], Sequence[np.ndarray]]] = {}
+        self._runners: dict[Any, Runner] = {}
 
     def describe(self, x: float) -> tuple[str, int] | None:
         """The name and the term count of the method for this point, or None for the proven path."""
@@ -71,65 +88,85 @@ class Plan:
 
     def over(self, x: np.ndarray, finish: Finish, backend: str) -> Sequence[np.ndarray]:
         """For one-dimensional x."""
-        if self._large or len(x) < _FEW_POINTS:
-            return list(
-                np.array([self.at(point, finish) for point in x.tolist()]).reshape(-1, outputs(finish)).T
-            )
-        if self._only_code is not None:
-            return self._run(self._only_code, x, finish, backend)
-        if len(x) <= _CHUNK:
-            return self._by_region(x, finish, backend)
+        if self._large or len(x) < _FEW_POINTS[backend]:
+            values = [self.at(point, finish) for point in x.tolist()]
+            return list(np.array(values).reshape(-1, outputs(finish)).T)
         results = [np.empty(len(x)) for _ in range(outputs(finish))]
         for start in range(0, len(x), _CHUNK):
             chunk = slice(start, start + _CHUNK)
-            for result, part in zip(results, self._by_region(x[chunk], finish, backend)):
-                result[chunk] = part
+            for code, span, chosen in self._groups(x[chunk], backend):
+                parts = [result[chunk][span] for result in results]
+                self._run(code, finish, backend, x[chunk][span], parts, chosen)
         return results
 
-    def _by_region(self, x: np.ndarray, finish: Finish, backend: str) -> Sequence[np.ndarray]:
+    def _groups(self, x: np.ndarray, backend: str) -> Iterable[Group]:
+        if self._only_code is not None:
+            return [Group(self._only_code, slice(None), None)]
+        return grouped(self._classifier(backend)(x)[0], self._codes_by_method)
+
+    def _run(
+        self, code: int, finish: Finish, backend: str, x: np.ndarray, results: list[np.ndarray], chosen: Any
+    ) -> None:
+        index = slice(None) if chosen is None else chosen
+        if code == PROVEN:
+            for result in results:
+                result[index] = math.nan
+        elif len(x if chosen is None else chosen) < _FEW_POINTS[backend]:
+            for result, part in zip(results, self.over(x[index], finish, backend)):
+                result[index] = part
+        else:
+            self._runner(code, finish, backend)(x, results, chosen)
+
+    @cached_property
+    def _codes_by_method(self) -> dict[int, list[int]]:
+        codes: dict[int, list[int]] = {}
+        for code in range(2 * UPPER):
+            codes.setdefault(self._selector.canonical(code), []).append(code)
+        return codes
+
+    def _classifier(self, backend: str) -> Runner:
         if backend not in self._runners:
             with SCALAR.scope():
-                self._runners[backend] = machine(backend).bind(classify, self._selector.regions)
-        shared = np.array([self._selector.canonical(code) for code in range(2 * UPPER)], np.int8)
-        codes = shared.take(self._runners[backend](x)[0].astype(np.intp))
-        counts = np.bincount(codes)
-        main = int(counts.argmax())
-        if counts[main] >= _MAJORITY * len(x):
-            results, rest = self._run(main, x, finish, backend), np.flatnonzero(codes != main)
-            counts[main] = 0
-        else:
-            results, rest = [np.empty(len(x)) for _ in range(outputs(finish))], np.arange(len(x))
-        rest = rest[np.argsort(codes[rest], kind="stable")]
-        for code, stop in enumerate(np.cumsum(counts)):
-            if counts[code]:
-                chosen = rest[stop - counts[code] : stop]
-                for result, part in zip(results, self._run(code, x[chosen], finish, backend)):
-                    result[chosen] = part
-        return results
+                regions = self._selector.regions
+                if backend == "jit":
+                    regions = regions._replace(variable=AnyVariable.of(regions.variable))
+                self._runners[backend] = machine(backend).bind(_codes, regions)
+        return self._runners[backend]
 
-    def _run(self, code: int, x: np.ndarray, finish: Finish, backend: str) -> Sequence[np.ndarray]:
-        if code == PROVEN:
-            return [np.full(len(x), math.nan) for _ in range(outputs(finish))]
-        if len(x) < _FEW_POINTS:
-            return self.over(x, finish, backend)
+    def _runner(self, code: int, finish: Finish, backend: str) -> Runner:
         if (code, finish, backend) not in self._runners:
-            with SCALAR.scope():
-                B = machine(backend, *self._extended_bits(code))
-                self._runners[code, finish, backend] = B.bind(evaluate, self._method(code, finish))
-        return self._runners[code, finish, backend](x)
+            runner = self._bound(code, finish, backend)
+            if backend == "jit" and runner.was_compiled:
+                _compile_family(self.target.reduction.variable.jacobi, finish)
+            self._runners[code, finish, backend] = runner
+        return self._runners[code, finish, backend]
+
+    def _bound(self, code: int, finish: Finish, backend: str) -> Any:
+        with SCALAR.scope():
+            method = self._method(code, finish)
+            angle_bits, log_bits = self._extended_bits(code, method)
+            if backend != "jit":
+                return machine(backend, angle_bits, log_bits).bind(evaluate, method)
+            if angle_bits > QUICK_ANGLE_BITS or log_bits > PLAIN_LOG_BITS:  # two levels keep the kernels few
+                angle_bits = log_bits = FULL_BITS
+            return machine(backend, angle_bits, log_bits).bind(evaluate_general, General.of(method))
 
     def _code(self, x: float) -> int:
         if self._only_code is not None:
             return self._only_code
         return self._selector.canonical(int(classify(SCALAR, self._selector.regions, x)[0]))
 
-    def _extended_bits(self, code: int) -> tuple[float, float]:
-        if code != _RECURRENCE:
-            return self._selector.extended_bits(code)
-        weight_powers = (
-            sum(abs(float(p)) for p in self.target.reduction.family.parameters) * self.target.weighted
+    def _extended_bits(self, code: int, method: Method) -> tuple[float, float]:
+        gauge = method.gauge
+        powers = sum(abs(float(power)) for power in (gauge.y_power, gauge.z_power) if power is not None)
+        angle_bits, log_bits = (
+            (53, 55 + math.log2(1 + 2 * powers))
+            if code == _RECURRENCE
+            else self._selector.extended_bits(code)
         )
-        return 53, 55 + math.log2(1 + weight_powers)
+        only_in_gauge = code == _RECURRENCE or code % UPPER in OSCILLATING
+        plain = only_in_gauge and powers <= _PLAIN_POWERS and method.finish is joined
+        return angle_bits, PLAIN_LOG_BITS if plain else log_bits
 
     def _method(self, code: int, finish: Finish) -> Method:
         if (code, finish) not in self._methods:
@@ -147,3 +184,29 @@ class Plan:
             odd,
             self.target.gauge(SCALAR, self.target.log_constant(E), False, False),
         )
+
+
+def _codes(B: Machine, regions: Regions, x: Number) -> tuple[Number]:
+    return (B.byte(classify(B, regions, x)[0]),)
+
+
+@cache
+def _compile_family(jacobi: bool, finish: Finish) -> None:
+    """Compile every kernel of a family along with its first, so that no later n, α or β compiles anything.
+
+    The targets are one of each kind: the degree low, high and huge; the parameters small and large.
+    """
+    for n, parameter, weighted in product((2, 10**4, 10**10), (fmpq(1, 3), fmpq(100)), (False, True)):
+        reduction = reduce("jacobi" if jacobi else "laguerre", n, [parameter] * (1 + jacobi), 0, None)
+        plan = Plan(Target(reduction, reduction if weighted else None, weighted))
+        if plan._only_code is not None:
+            plan._bound(_RECURRENCE, finish, "jit")
+            continue
+        plan._classifier("jit")
+        everywhere = n == 10**4 and not weighted  # the others differ only in the oscillating form's bits
+        for upper, place in product((0, UPPER), (0, *AIRY, OSCILLATING[-1], SERIES)):
+            at_end = jacobi or not upper
+            exists = place != SERIES or at_end
+            exists &= place not in AIRY or not at_end or parameter > SMALL_ORDER  # else the series covers it
+            if exists and (everywhere or place in OSCILLATING):
+                plan._bound(upper + place, finish, "jit")

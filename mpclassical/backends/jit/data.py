@@ -11,6 +11,7 @@ import numpy as np
 
 from mpclassical.backends.jit.traced import Double, Step, operand
 from mpclassical.backends.pair import Pair
+from mpclassical.backends.protocol import Flag
 
 
 class Fixed(NamedTuple):
@@ -46,6 +47,9 @@ def _structure(data: Any, values: list[float], lists: list[tuple[int, list[float
     if isinstance(data, Pair):
         values += data.hi, data.lo
         return Pair
+    if isinstance(data, Flag):
+        values.append(data.is_set)
+        return Flag
     if isinstance(data, tuple):
         return Record(type(data), tuple(_structure(field, values, lists) for field in data))
     if not isinstance(data, list):
@@ -71,6 +75,8 @@ def _rebuilt(structure: Any, pair: type[Pair], places: Iterator[int], read: Call
         return read(next(places))
     if structure is Pair:
         return pair(read(next(places)), read(next(places)))
+    if structure is Flag:
+        return TracedFlag(pair, Step("position", next(places)))
     if isinstance(structure, Record):
         fields = [_rebuilt(field, pair, places, read) for field in structure.fields]
         return getattr(structure.kind, "_make", tuple)(fields)
@@ -112,25 +118,41 @@ class Rows:
 
     def loop(self, step: Callable[[Any, Any], Any], state: Any) -> Any:
         """state = step(state, row) for each row, traced once. The state keeps its structure."""
-        variables = [Step("variable", part) for part in _doubles(state)]
-        loop = Step("loop", self.skipped, self.length)
-        following = step(self._read(state, iter(variables), loop), self.row(loop))
-        if _shape(following) != _shape(state):
-            raise TypeError("a step of iterate must return a state like the one that it was given")
-        writes = [Step("write", *pair) for pair in zip(variables, _doubles(following))]
-        return self._read(state, iter(variables), Step("end", loop, *writes))
+        return _looped(self.pair, self.skipped, self.length, lambda state, k: step(state, self.row(k)), state)
 
-    def _read(self, state: Any, variables: Iterator[Step], after: Step) -> Any:
-        return _rebuilt(_shape(state), self.pair, count(), lambda _: Double("read", next(variables), after))
+
+class TracedFlag(NamedTuple):
+    """A branch that all points take alike: a loop that runs once or not at all."""
+
+    pair: type[Pair]
+    rounds: Step
+
+    def either(self, if_set: Callable[[], Any], otherwise: Any) -> Any:
+        return _looped(self.pair, 0, self.rounds, lambda *_: if_set(), otherwise)
+
+
+def _looped(pair: type[Pair], start: int, stop: Step, step: Callable[[Any, Step], Any], state: Any) -> Any:
+    shape, variables = _shape(state), [Step("variable", part) for part in _doubles(state)]
+
+    def read(after: Step) -> Any:
+        return _rebuilt(shape, pair, count(), lambda place: Double("read", variables[place], after))
+
+    loop = Step("loop", start, stop)
+    following = step(read(loop), loop)
+    if _shape(following) != shape:
+        raise TypeError("a step of iterate must return a state like the one that it was given")
+    writes = [Step("write", *both) for both in zip(variables, _doubles(following))]
+    return read(Step("end", loop, *writes))
 
 
 def _shape(state: Any) -> Hashable:
     if isinstance(state, tuple):
         return Record(type(state), tuple(map(_shape, state)))
-    return Pair if isinstance(state, Pair) else float
+    return Fixed(type(None), None) if state is None else Pair if isinstance(state, Pair) else float
 
 
 def _doubles(state: Any) -> list[Any]:
     if isinstance(state, tuple):
         return [part for field in state for part in _doubles(field)]
-    return [operand(part) for part in ((state.hi, state.lo) if isinstance(state, Pair) else (state,))]
+    parts = (state.hi, state.lo) if isinstance(state, Pair) else (state,)
+    return [operand(part) for part in parts if part is not None]

@@ -64,17 +64,20 @@ class Functions(Doubles):
         return self.ldexp(1 + (r + r * r * _series(_exp_term, -0.35, 0.35, r)), twos)
 
     def log(self, x: Number) -> Number:
-        """log(1 + f) = 2·artanh(s), with s = f/(2 + f), and 2s = f − s·f."""
-        tiny, ln2 = x < _LEAST_NORMAL, self.extended.ln2
+        tiny, ln2 = x < 2 * _LEAST_NORMAL, self.extended.ln2
         normal = self.where(tiny, x * _WHOLE, x)
-        scale, twos = self.binade(normal)
-        low = normal * scale < math.sqrt(0.5)
-        f, twos = normal * scale * (1 + low) - 1, twos - low - 52 * tiny
-        s = f / (2 + f)
-        rest = s * (f - s * s * _series(_log_term, 0.0, 0.03, s * s))
-        value = twos * ln2.hi + (f - (rest - twos * ln2.lo))
+        scale, twos = self.binade(normal * math.sqrt(0.5))
+        twos = twos - 52 * tiny
+        value = twos * ln2.hi + (self.log_near_one(normal * scale) + twos * ln2.lo)
         special = self.where(x == 0, -math.inf, self.where(x > 0, x, math.nan))
         return self.where((x > 0) & (x < math.inf), value, special)
+
+    def log_near_one(self, x: Number) -> Number:
+        """For x from √½ to √2: log(1 + f) = 2·artanh(s), with s = f/(2 + f), and 2s = f − s·f."""
+        f = x - 1
+        s = f / (2 + f)
+        square = s * s
+        return f - s * (f - square * _series(_log_term, 0.0, 0.03, square))
 
     def xlogy(self, power: Number, base: Number) -> Number:
         return self.where(power == 0, 0.0, power * self.log(abs(base)))

@@ -40,7 +40,10 @@ class Jit(Functions):
     def take(self, table: np.ndarray, index: Number) -> Number:
         index = self.where(index > 0, index, 0.0)  # NaN too
         index = self.where(index < len(table) - 1, index, len(table) - 1)
-        return (Byte if table.dtype == np.int8 else Double)("take", table, operand(index))
+        return Double("take", table, operand(index))
+
+    def byte(self, x: Number) -> Number:
+        return Byte("floor", operand(x))
 
     def rank(self, borders: Sequence[Number], x: Number) -> Number:
         return self.iterate(lambda count, border: self.where(border <= x, count + 1, count), 0.0, borders)
@@ -51,29 +54,57 @@ class Jit(Functions):
     def iterate(self, step: Callable[[Any, Any], Any], state: Any, rows: Any) -> Any:
         return rows.loop(step, state) if isinstance(rows, Rows) else super().iterate(step, state, rows)
 
-    def bind(self, kernel: Kernel, data: Any) -> Callable[[np.ndarray], Sequence[np.ndarray]]:
+    def bind(self, kernel: Kernel, data: Any) -> Bound:
         """As `Float64.bind`. Data of a structure that this kernel has met before compiles nothing."""
         structure, values = split(adopted(data))
         with precision(2 * FULL_BITS):  # its lock also keeps a second thread, or a fork, out of the compiler
-            program = _program(self, kernel, structure)
-        return lambda x: program.run(values, x)
+            return Bound(_program(self, kernel, structure), values)
 
 
 class Program(NamedTuple):
     function: Any
     results: list[type]
 
-    def run(self, values: np.ndarray, x: np.ndarray) -> Sequence[np.ndarray]:
-        if len(x) < processor().lanes:
-            return [result[: len(x)] for result in self.run(values, np.resize(x, processor().lanes))]
-        results: list[np.ndarray] = [np.empty(len(x), kind) for kind in self.results]
-        arrays = [np.require(x, float, "CA"), values, *results]
 
-        def work(start: int, stop: int) -> None:
-            addresses = (ctypes.c_size_t * len(arrays))(*(array.ctypes.data for array in arrays))
-            self.function.ctypes(start, stop, addresses)
+class Bound(NamedTuple):
+    """A `Runner`."""
 
-        share(work, len(x))
+    program: Program
+    values: np.ndarray
+
+    @property
+    def was_compiled(self) -> bool:
+        """Whether this process compiled the kernel, rather than read it from the cache."""
+        return not self.program.function.cache_hits
+
+    def __call__(
+        self, x: np.ndarray, results: Sequence[np.ndarray] = (), chosen: Any = None
+    ) -> Sequence[np.ndarray]:
+        results = results or self._empty(len(x))
+
+        def in_place(piece: slice) -> None:
+            self._run(x[piece], [result[piece] for result in results])
+
+        def gathered(piece: slice) -> None:
+            index = chosen[piece]
+            for result, part in zip(results, self._run(x[index], self._empty(len(index)))):
+                result[index] = part
+
+        share(*((in_place, len(x)) if chosen is None else (gathered, len(chosen))))
+        return results
+
+    def _empty(self, length: int) -> list[np.ndarray]:
+        return [np.empty(length, kind) for kind in self.program.results]
+
+    def _run(self, x: np.ndarray, results: list[np.ndarray]) -> list[np.ndarray]:
+        lanes = processor().lanes
+        if len(x) < lanes:
+            for result, padded in zip(results, self._run(np.resize(x, lanes), self._empty(lanes))):
+                result[:] = padded[: len(x)]
+            return results
+        arrays = [np.require(x, float, "CA"), self.values, *results]
+        addresses = (ctypes.c_size_t * len(arrays))(*(array.ctypes.data for array in arrays))
+        self.program.function.ctypes(0, len(x), addresses)
         return results
 
 

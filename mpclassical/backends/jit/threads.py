@@ -9,12 +9,12 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
-from itertools import pairwise
+from itertools import pairwise, starmap
 from threading import Thread
 
 import numba
 
-_PIECE = 2**15  # points that take about half a millisecond, several times the start of a thread
+_PIECE = 2**16  # points that take about half a millisecond, several times the start of a thread
 
 
 def thread_count() -> int:
@@ -25,22 +25,29 @@ def thread_count() -> int:
     return numba.get_num_threads()
 
 
-def share(work: Callable[[int, int], None], length: int) -> None:
-    """work(start, stop) for pieces that make up range(length). Only a lone piece can be short."""
+def share(work: Callable[[slice], None], length: int) -> None:
+    """work(piece) for pieces that make up range(length). It raises what any of them raised."""
     count = length // _PIECE
     if count < 2:
-        return work(0, length)
-    pieces = deque(pairwise(length * piece // count for piece in range(count + 1)))
+        return work(slice(0, length))
+    pieces = deque(starmap(slice, pairwise(length * piece // count for piece in range(count + 1))))
+    failures: list[Exception] = []
 
     def drain() -> None:
-        with suppress(IndexError):
-            while True:
-                work(*pieces.popleft())
+        while not failures:
+            try:
+                piece = pieces.popleft()
+            except IndexError:
+                return
+            try:
+                work(piece)
+            except Exception as failure:  # such as MemoryError: the piece's results must not pass as done
+                failures.append(failure)
 
-    helpers = []
+    helpers: list[Thread] = []
     try:
         with suppress(RuntimeError):  # no more threads are to be had
-            for _ in range(min(thread_count(), count) - 1):
+            while len(helpers) < min(thread_count(), len(pieces)) - 1:
                 helper = Thread(target=drain)
                 helper.start()
                 helpers.append(helper)
@@ -49,3 +56,5 @@ def share(work: Callable[[int, int], None], length: int) -> None:
         pieces.clear()  # after an interrupt
         for helper in helpers:
             helper.join()
+    if failures:
+        raise failures[0]

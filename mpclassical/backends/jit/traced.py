@@ -106,7 +106,7 @@ class Double(_Traced):
 
 
 class Byte(Double):
-    """An entry of a table of int8."""
+    """A whole number that is stored as an int8."""
 
     stored = np.int8
 
@@ -142,8 +142,8 @@ class FusedPair(TracedPair):
     __slots__ = ()
 
     @staticmethod
-    def two_product(a: Any, b: Any) -> tuple[Any, Any]:
-        if not isinstance(a, Step) and not isinstance(b, Step):
+    def two_product(a: Any, b: Any, short: bool = False) -> tuple[Any, Any]:
+        if not isinstance(a, Step) and (a == 1 or not isinstance(b, Step)):
             return Pair.two_product(a, b)
         product = apply("multiply", a, b)
         return product, apply("a*b-c", a, b, product)
