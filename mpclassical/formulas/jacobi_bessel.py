@@ -9,10 +9,10 @@ from __future__ import annotations
 
 from mpclassical.backends.protocol import Backend
 from mpclassical.families import Jacobi
-from mpclassical.formulas.jacobi_elementary import log_gamma_ratio
 from mpclassical.formulas.matching import Matched
 from mpclassical.formulas.two_sums import EntireBessel, TwoSums
 from mpclassical.series.power import Series
+from mpclassical.special.gamma_ratio import log_gamma_ratio
 
 
 def jacobi_bessel(
@@ -24,5 +24,5 @@ def jacobi_bessel(
     lower, upper, log_bessel = bessel(w * ratio * ratio)
     amplitude = E.sqrt(ratio / (family.kappa * far))
     log_powers = alpha * E.log(ratio / 2) - (alpha + beta) * E.log(far / 2) / 2
-    log = log_bessel + log_gamma_ratio(E, family) + log_powers
+    log = log_bessel + log_gamma_ratio(E, *family) + log_powers
     return TwoSums(log, amplitude * lower, amplitude * upper * w * ratio / 2, terms.times(normalisation))

@@ -7,13 +7,14 @@ with χ = κθ − (α/2 + 1/4)π, U ~ Σ u_2k/κ^2k and V ~ Σ v_(2k+1)/κ^(2k+
 
 from __future__ import annotations
 
-from mpclassical.backends.protocol import Backend, Number
+from mpclassical.backends.protocol import Backend
 from mpclassical.families import Jacobi
 from mpclassical.families.edge import Position
 from mpclassical.formulas.elementary_terms import elementary_terms
 from mpclassical.formulas.two_sums import TwoSums
 from mpclassical.series.laurent_table import LaurentTable
 from mpclassical.series.power import Series
+from mpclassical.special.gamma_ratio import log_gamma_ratio
 
 
 def jacobi_elementary(
@@ -23,10 +24,4 @@ def jacobi_elementary(
     _, alpha, beta = family
     cos, minus_sin, terms = elementary_terms(B, family.end(E, False), position, table)
     log_powers = E.log(family.kappa) + alpha * E.log(position.y / 2) + beta * E.log(position.z / 2)
-    return TwoSums(log_gamma_ratio(E, family) - log_powers / 2, cos, minus_sin, terms.times(normalisation))
-
-
-def log_gamma_ratio(E: Backend, family: Jacobi) -> Number:
-    """log G_κ = log(Γ(n + α + 1)/(n!·κ^α))."""
-    n, alpha, _ = family
-    return E.lgamma(n + alpha + 1) - E.lgamma(n + 1) - alpha * E.log(family.kappa)
+    return TwoSums(log_gamma_ratio(E, *family) - log_powers / 2, cos, minus_sin, terms.times(normalisation))

@@ -1,8 +1,8 @@
-"""The expansion of G_κ(α, β) = Γ(n + α + 1)/(n!·κ^α), from section 3.1 of the paper (DLMF 5.11.14).
+"""G_κ(α, β) = Γ(n + α + 1)/(n!·κ^α) of section 3.1 of the paper: exactly, and by its expansion
 
     G_κ ~ (w/κ)^α · Σ C_m(ρ)·(−α)_2m/w^2m,    w = κ − β/2,    ρ = (α + 1)/2.
 
-It needs no gamma function, and nothing in it cancels however large n is.
+The expansion (DLMF 5.11.14) needs no gamma function, and nothing in it cancels however large n is.
 """
 
 from __future__ import annotations
@@ -13,6 +13,11 @@ from flint import fmpq
 
 from mpclassical.backends.protocol import Backend, Number
 from mpclassical.series.power import exponential
+
+
+def log_gamma_ratio(E: Backend, n: Number, alpha: Number, beta: Number) -> Number:
+    """log G_κ, for extended numbers: the two logarithms are about n·log n, and cancel."""
+    return E.lgamma(n + alpha + 1) - E.lgamma(n + 1) - alpha * E.log(n + (alpha + beta + 1) / 2)
 
 
 def gamma_ratio(B: Backend, n: Number, alpha: Number, beta: Number, terms: int) -> Number:

@@ -34,7 +34,7 @@ def oscillations() -> tuple[Any, str]:
         axes.set_xticks([-1, -0.5, 0, 0.5, 1])
         if height:  # the ends reach 9, which would hide the oscillation
             axes.set(ylim=(-height, height), title=f"n = {n}, cut off at ±{height}")
-    figure.suptitle("Figure 1. Jacobi polynomials oscillate between −1 and 1")
+    figure.suptitle("Figure 1. Jacobi polynomials oscillate on −1 < x < 1")
     return figure, f"the polynomials of degree 5 and 500 change sign {zeros[0]} and {zeros[1]} times"
 
 

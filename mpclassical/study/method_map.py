@@ -17,6 +17,7 @@ from mpclassical.polynomials.dispatch import explain
 _DECADES = 4  # of the degree, from 1
 # Paul Tol's muted scheme, which suits every kind of colour vision.
 _COLOURS = ("#ddcc77", "#cc6677", "#88ccee", "#332288", "#117733", "#882255", "#44aa99", "#999933", "#aa4499")
+_SPARE_COLOURS = ("#dddddd", "#000000", "#777777")
 
 
 class Panel(NamedTuple):
@@ -47,7 +48,7 @@ def methods(side: int) -> tuple[Any, str]:
 
     degree_borders = np.logspace(0, _DECADES, side + 1)
     degrees = np.sqrt(degree_borders[:-1] * degree_borders[1:]).round().astype(int).tolist()
-    palette = itertools.cycle(map(to_rgb, _COLOURS))
+    palette = itertools.cycle(map(to_rgb, _COLOURS + _SPARE_COLOURS))
     colours: dict[str, Any] = defaultdict(lambda: next(palette))
     for axes, panel in zip(figure.subplots(2, 2).flat, progress(_PANELS, unit="panels")):
         borders = np.linspace(panel.span[0], panel.span[1], 2 * side + 1)
