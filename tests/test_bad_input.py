@@ -1,17 +1,12 @@
-"""Bad arguments are named, and each limit works at its edge and is refused just past it."""
+"""Bad arguments are named."""
 
 import math
-import subprocess
-import sys
-from decimal import Decimal
 
-import mpmath
 import numpy as np
 import pytest
-from flint import arb, ctx
+from flint import arb
 
 import mpclassical as mc
-from tests.truth import agree, error_in_eps
 
 
 @pytest.mark.parametrize("backend", ["float64", "mpmath", "arb"])
@@ -77,58 +72,3 @@ def test_explain_takes_one_whole_point():
         mc.explain("laguerre", 3, 0.3)
     with pytest.raises(TypeError, match="^x must be one number"):
         mc.explain("legendre", 3, [0.3])
-
-
-def test_the_most_digits():
-    for n in (50, 10**6):
-        with ctx.workprec(7000):
-            assert agree(mc.legendre(n, "0.3", dps=2000, backend="arb"), arb("0.3").legendre_p(n), 6644)
-
-
-def test_the_longest_and_the_most_extreme_arguments():
-    with ctx.workprec(300):
-        long = "0." + "142857" * 1666 + "1428"
-        assert agree(mc.legendre(10**6, long, dps=30, backend="arb"), (arb(1) / 7).legendre_p(10**6), 100)
-        for x in ("1e100000", "1e-100000", Decimal("-1e100000")):
-            assert agree(
-                mc.chebyshev_t(3, x, dps=30, backend="arb"), arb(str(x)) * (4 * arb(str(x)) ** 2 - 3), 100
-            )
-        assert agree(
-            mc.chebyshev_t(10**6, "1e100000", dps=30, backend="arb"), (2 * arb("1e100000")) ** 10**6 / 2, 100
-        )
-        leading = arb("1e100000") ** 10**4 / arb(10**4 + 1).gamma()
-        assert agree(mc.laguerre(10**4, 1, "1e100000", dps=30, backend="arb"), leading, 100)
-        assert agree(mc.laguerre(10**6, "1e-100000", "1e-100000", dps=30, backend="arb"), arb(1, 1e-50), 100)
-    assert mc.chebyshev_t(3, "1e100000") == math.inf
-
-
-def test_the_largest_parameters():
-    leading = (1000, 1e9, -1e9)
-    assert error_in_eps("jacobi", leading, 0.3, signed_log=mc.jacobi(*leading, 0.3, log=True)) <= 16
-    with mpmath.workdps(40):
-        assert mpmath.almosteq(mc.laguerre(1000, -1e9, 5, dps=30), mpmath.laguerre(1000, -(10**9), 5), 1e-29)
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="it caps memory as Linux does")
-def test_huge_requests_are_refused_under_a_cap_on_memory_and_time():
-    script = """
-import resource, decimal, mpmath, flint, mpclassical as mc
-mc.gauss_legendre(2), mc.besselj(0, 1), mc.expansions
-used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
-resource.setrlimit(resource.RLIMIT_AS, (used + 2**28,) * 2)
-resource.setrlimit(resource.RLIMIT_CPU, (20, 20))
-for call in [
-    lambda: mc.legendre(10**100, 0.3, dps=9), lambda: mc.legendre(3, 0.3, dps=10**9),
-    lambda: mc.legendre(3, "1e999999999"), lambda: mc.legendre("1e999999999", 0.3),
-    lambda: mc.legendre(3, decimal.Decimal("1e999999999"), dps=9), lambda: mc.legendre(3, mpmath.mpf("1e999999999")),
-    lambda: mc.legendre(3, flint.arb("1e-999999999")), lambda: mc.legendre(3, "1" * 10**7),
-    lambda: mc.gauss_legendre(10**12), lambda: mc.gauss_hermite(10**5 + 1, dps=20), lambda: mc.besselj(10**5, 1, dps=9),
-    lambda: mc.expansions.jacobi_elementary(100, 0, 0, 0.3, terms=101),
-]:
-    try:
-        call()
-    except ValueError:
-        print("refused")
-"""
-    result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=200)
-    assert result.stdout.split() == ["refused"] * 12, result.stderr

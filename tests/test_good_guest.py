@@ -122,7 +122,7 @@ def test_a_call_without_dps_follows_the_caller_and_not_another_thread():
 
 
 def interrupted(call, moment):
-    """Call with a Ctrl-C at the moment-th place where Python can deliver one. Returns the places' functions."""
+    """Call with a Ctrl-C at the moment-th place where Python can deliver one. Returns each place's name."""
     places = []
 
     def watch(frame, event, _):
@@ -189,7 +189,8 @@ def test_a_warning_points_at_the_caller_s_line():
 def test_importing_is_silent_and_leaves_the_extras_alone():
     script = (
         "import sys, mpclassical as mc; [getattr(mc, name) for name in mc.__all__];"
-        "print(*{'matplotlib', 'numba', 'distributed', 'scipy', 'pandas', 'pytest'} & set(sys.modules), end='')"
+        "extras = {'matplotlib', 'numba', 'distributed', 'scipy', 'pandas', 'pytest'};"
+        "print(*extras & set(sys.modules), end='')"
     )
     result = subprocess.run(
         [sys.executable, "-W", "error", "-c", script], capture_output=True, text=True, timeout=240
