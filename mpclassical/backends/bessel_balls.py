@@ -22,7 +22,7 @@ _LONG_REACH = 3
 
 
 def bessel_on_ball(nu: Any, x: Any, bits: int, modified: bool = False) -> Any:
-    """J_ν or I_ν on a ball that keeps clear of 0 and, unless ν is whole, does not straddle the negative axis."""
+    """J_ν or I_ν on a ball clear of 0 that, unless ν is whole, does not straddle the negative axis."""
     if not (x.is_finite() and arb(nu).is_finite()):
         return type(x)(arb("nan"))
     if isinstance(nu, (int, fmpq)) and nu < 0 and fmpq(nu).q == 1:  # DLMF 10.4.1, 10.27.1

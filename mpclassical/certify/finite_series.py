@@ -38,7 +38,7 @@ class FiniteSeries:
         self._settled = 1 + sum(int((-p).ceil()) for p in family.parameters if p < 0)
 
     def plan(self, y: Any, bits: int, loss: float | None = None) -> SeriesPlan:
-        """Term j is about (λy)^j/(j!·(α+1)_j), so the sum cancels like a Bessel function's, by e^Y at most."""
+        """Term j is about (λy)^j/(j!·(α+1)_j), so the sum cancels like J_α(Y), by e^Y at most."""
         n, a = self.family.n, self._order
         log_z = min(self._log_stiffness + _log_size(y), 600.0)
         argument = 2 * math.exp(log_z / 2)

@@ -25,7 +25,7 @@ _QUARTER_TURN = fmpq(11, 7)  # above π/2
 
 
 class Variation(NamedTuple):
-    """A bound on the variation of a Laurent polynomial along every path of the proof that keeps |t| ≥ least."""
+    """Bounds the variation of a Laurent polynomial along every path of the proof that keeps |t| ≥ least."""
 
     falling: arb_poly  # in 1/t²
     odd: bool
@@ -101,7 +101,10 @@ class LiouvilleGreen:
         """Whether that is the upper one, with its near and far."""
         point = _balls(position)
         near, far = self.edges[0].locate(point)
-        return (True, *self.edges[1].locate(point)) if near > far else (False, near, far)
+        upper = bool(near > far)
+        if upper:
+            near, far = self.edges[1].locate(point)
+        return upper, near, far
 
     def plan(self, position: Position) -> LiouvilleGreenPlan | None:
         """The terms that this point needs, or None if no count is likely to do or no proof covers it."""

@@ -98,12 +98,10 @@ def _resolved_log(
             goal += bits + _ROUNDING_BITS - log.rel_accuracy_bits()
             continue
         if cap is None:
-            if _has_unit_size(name, point, norm, derivative):
-                return sign, arb(0)
             # Arguments that take h bits to write can bring the value within 2^−2h of 1 by no accident.
             cap = 2 * (goal + sum(height(read_finite(number, "x")) for number in point)) + _UNIT_BITS
         if goal >= cap:
-            return sign, plus_minus(log)
+            return sign, arb(0) if _has_unit_size(name, point, norm, derivative) else plus_minus(log)
         goal = min(2 * goal, cap)
 
 

@@ -114,7 +114,8 @@ class Reference:
         if not resolved and (strict or not self._is_negligible(core, x, bits)):
             raise AccuracyError(
                 f"{self.name} of degree {self.n} cannot be told from 0 at this x within the precision cap of "
-                f"{precision_cap(bits)} bits, so it has no relative accuracy; backend='arb' gives a ball around 0"
+                f"{precision_cap(bits)} bits, so it has no relative accuracy; "
+                "backend='arb' gives a ball around 0"
             )
         return core, route
 
@@ -133,7 +134,7 @@ class Reference:
             return total if scale is None else total * scale
 
     def envelope_from(self, x: Any, value: Any, slope: Any, order: int) -> arb:
-        """E of the derivative of this order, at the current precision, from balls for it and its own derivative.
+        """E of the derivative of this order, at the current precision, from balls for it and its slope.
 
         The balls may carry any common factor, such as a norm and a weight, and E then carries it too.
         """
@@ -166,7 +167,7 @@ class Reference:
         end = _end_at(self.base, x)
         if end is None:
             return [(1, 1), (0, self.base.weight_slope(x))] if self.derivative else [(0, 1)]
-        # At an end the function is d^(power/2) times a smooth function, with d the distance into the interval.
+        # At an end the function is d^(power/2) times a smooth function, with d the distance inwards.
         power, slope, inwards = end
         if power == 0:
             return [(1, 1), (0, slope)] if self.derivative else [(0, 1)]
@@ -264,7 +265,7 @@ class Reference:
 
 
 def _end_at(base: Any, x: fmpq) -> tuple[fmpq, fmpq, int] | None:
-    """At an end point: the weight's power there, w′/2w of the rest of the weight, and the direction inwards."""
+    """At an end point: the weight's power there, w′/2w of its other factors, and the direction inwards."""
     if isinstance(base, Laguerre) and x == 0:
         return base.alpha, fmpq(-1, 2), 1
     if isinstance(base, Jacobi) and abs(x) == 1:
