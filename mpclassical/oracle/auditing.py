@@ -18,13 +18,15 @@ import numpy as np
 
 from mpclassical import limits
 from mpclassical.arguments.exact import nearest_double, shown
+from mpclassical.arguments.options import read_count
 from mpclassical.backends.balls import precision
 from mpclassical.backends.caller import restoring
 from mpclassical.oracle.audit_report import AuditReport
 from mpclassical.oracle.grids import combinations, count_rows, read_axes
 from mpclassical.oracle.hard_points import HardPoints
-from mpclassical.oracle.jobs import whole_number, workers
+from mpclassical.oracle.jobs import workers
 from mpclassical.oracle.judging import DOUBLE_BITS, UNDECIDED, Judge, Verdict
+from mpclassical.oracle.processes import Processes
 from mpclassical.oracle.reading.numbers import read_argument
 from mpclassical.oracle.reading.objects import portable_result
 from mpclassical.oracle.regions import map_cell
@@ -102,15 +104,15 @@ def audit(
     _resolve(function)
     axes = read_axes(subject, {"n": n, "alpha": alpha, "beta": beta, "nu": nu, "x": x}, _DEFAULTS)
     xs, leading = axes.pop("x", None), list(axes.values())
-    samples = len(xs) if xs else whole_number(samples, "samples", 1, limits.FILE_ROWS)
+    samples = len(xs) if xs else read_count(samples, "samples", 1, limits.FILE_ROWS)
     total = count_rows(leading, samples)
     points = None if xs is None else [read_argument(value, "x", "double") for value in xs]
-    search = _Search(subject, judge, function, points, samples, whole_number(seed, "seed", 0, 2**64))
+    search = _Search(subject, judge, function, points, samples, read_count(seed, "seed", 0, 2**64))
     whole = Tally()
     by_region: dict[str, Tally] = defaultdict(Tally)
     by_degree: dict[Any, Tally] = defaultdict(Tally)
     with workers(jobs, executor, scheduler) as team, progress(total=total, unit="points") as bar:
-        if isinstance(team.executor, ProcessPoolExecutor):
+        if isinstance(team.executor, (Processes, ProcessPoolExecutor)):
             _require_picklable(function)
         for degree, regions in team.map(search, enumerate(combinations(leading))):
             for region, part in regions.items():

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from mpclassical.arguments.exact import shown
+from mpclassical.arguments.options import read_choice
 from mpclassical.oracle.reading.numbers import read_double
 from mpclassical.oracle.reading.rows import FORMAT_VERSION
 from mpclassical.oracle.reading.structured import C_HEADER_START
@@ -130,9 +131,7 @@ def format_named(name: str | None, output: Any) -> type[Format]:
     if name is None:
         suffix = Path(output).suffix.lower() if isinstance(output, (str, os.PathLike)) else ""
         return {".json": Json, ".h": CHeader, ".hpp": CHeader, ".c": CHeader}.get(suffix, Csv)
-    if name not in FORMATS:
-        raise ValueError(f"format must be one of {', '.join(FORMATS)}, got {shown(name)}")
-    return FORMATS[name]
+    return FORMATS[read_choice(name, "format", tuple(FORMATS))]
 
 
 def _inert(text: str) -> str:

@@ -13,8 +13,9 @@ from flint import fmpq
 
 from mpclassical import limits
 from mpclassical.arguments.exact import shown
+from mpclassical.arguments.options import read_count
 from mpclassical.oracle.hard_points import HardPoints
-from mpclassical.oracle.jobs import Workers, whole_number
+from mpclassical.oracle.jobs import Workers
 from mpclassical.oracle.reading.numbers import read_argument
 from mpclassical.oracle.reading.objects import as_array
 from mpclassical.oracle.reading.rows import Source
@@ -105,7 +106,7 @@ def grid_source(
         raise ValueError("a table needs points: a file of them, values of x, or a number of hard points")
     axes = read_axes(subject, given, {})
     xs, leading = axes.pop("x", ()), list(axes.values())
-    hard = 0 if hard is None else whole_number(hard, "hard", 1, limits.FILE_ROWS)
+    hard = 0 if hard is None else read_count(hard, "hard", 1, limits.FILE_ROWS)
     total = count_rows(leading, len(xs) + hard)
     batches = ((values, start) for values in combinations(leading) for start in range(0, hard, _HARD_BATCH))
     found = itertools.chain.from_iterable(team.map(functools.partial(_hard, subject, hard, seed), batches))

@@ -3,21 +3,16 @@
 from __future__ import annotations
 
 import itertools
-import multiprocessing
-import multiprocessing.connection
-import operator
-import os
-import signal
-import threading
-import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from mpclassical.arguments.exact import shown
+from mpclassical.arguments.options import read_count
+from mpclassical.oracle.processes import processes
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -28,7 +23,6 @@ _TASKS_PER_WORKER = 3  # in flight: enough to keep each busy while the oldest re
 _ASSUMED_WORKERS = 32  # of a caller's executor, unless `jobs` says how many it has
 _MOST_JOBS = 1024
 _CONNECT_SECONDS = 10
-_GRACE_SECONDS = 0.5  # for a worker to finish sending a result, which must not be cut in half
 
 
 @dataclass(frozen=True)
@@ -65,7 +59,7 @@ def chunks(rows: Iterable[Task]) -> Iterator[list[Task]]:
 @contextmanager
 def workers(jobs: int | None, executor: Executor | None, scheduler: str | None) -> Iterator[Workers]:
     """The workers that the options ask for. A caller's executor is left running."""
-    count = None if jobs is None else whole_number(jobs, "jobs", 1, _MOST_JOBS)
+    count = None if jobs is None else read_count(jobs, "jobs", 1, _MOST_JOBS)
     if executor is not None and scheduler is not None:
         raise ValueError("give either executor or scheduler, not both")
     if executor is not None:
@@ -78,16 +72,8 @@ def workers(jobs: int | None, executor: Executor | None, scheduler: str | None) 
     elif count is None or count == 1:
         yield Workers()
     else:
-        with _processes(count) as pool:
+        with processes(count) as pool:
             yield Workers(pool, count)
-
-
-def whole_number(value: Any, name: str, least: int, most: int) -> int:
-    if isinstance(value, bool) or not hasattr(value, "__index__"):
-        raise TypeError(f"{name} must be an integer, got {type(value).__name__} {shown(value)}")
-    if not least <= value <= most:
-        raise ValueError(f"{name} must be from {least} to {most}, got {shown(value)}")
-    return operator.index(value)
 
 
 def _submitted(executor: Executor, work: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Future]:
@@ -104,33 +90,6 @@ def _lost_worker() -> BrokenExecutor:
     return BrokenExecutor(
         "a worker was lost (killed, crashed or out of memory), so the job is incomplete; no file was replaced"
     )
-
-
-@contextmanager
-def _processes(count: int) -> Iterator[Executor]:
-    stop_signal, stop = multiprocessing.Pipe(duplex=False)
-    with stop_signal, stop:
-        pool = ProcessPoolExecutor(count, initializer=_start_worker, initargs=(stop_signal,))
-        try:
-            yield pool
-        finally:
-            stop.send(None)
-            pool.shutdown(cancel_futures=True)
-
-
-def _start_worker(stop_signal: Any) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to report
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    threading.Thread(target=_leave_when_unwanted, args=(stop_signal,), daemon=True).start()
-
-
-def _leave_when_unwanted(stop_signal: Any) -> None:
-    """Ends a worker in mid-task once its parent has given up or died."""
-    parent = multiprocessing.parent_process()
-    assert parent is not None
-    multiprocessing.connection.wait([stop_signal, parent.sentinel])
-    time.sleep(_GRACE_SECONDS)
-    os._exit(1)
 
 
 @contextmanager

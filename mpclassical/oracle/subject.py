@@ -12,8 +12,8 @@ from flint import arb, fmpq
 from mpclassical import limits
 from mpclassical.arguments.exact import shown
 from mpclassical.arguments.gaussian import Gaussian
+from mpclassical.arguments.options import read_choice, read_count
 from mpclassical.backends.balls import precision
-from mpclassical.oracle.jobs import whole_number
 from mpclassical.oracle.reading.numbers import read_argument
 from mpclassical.oracle.reading.rows import Source
 from mpclassical.output.digits import exact_text, joined
@@ -55,11 +55,8 @@ class Subject:
     inputs: str | None = None
 
     def __post_init__(self) -> None:
-        if not isinstance(self.family, str) or self.family not in SIGNATURES:
-            kind = ValueError if isinstance(self.family, str) else TypeError
-            raise kind(f"family must be one of {', '.join(SIGNATURES)}, got {shown(self.family)}")
-        if self.inputs not in (None, *INPUTS):
-            raise ValueError(f"inputs must be 'decimal' or 'double', got {shown(self.inputs)}")
+        read_choice(self.family, "family", tuple(SIGNATURES))
+        read_choice(self.inputs, "inputs", (*INPUTS, None))
         self.reference([1] * (len(self.names) - 1))  # a bad option is not the first row's fault
         object.__setattr__(self, "derivative", int(self.derivative))
 
@@ -121,4 +118,4 @@ def spelled(number: Any) -> str:
 
 
 def checked_dps(dps: Any) -> int:
-    return whole_number(dps, "dps", 1, limits.DPS)
+    return read_count(dps, "dps", 1, limits.DPS)

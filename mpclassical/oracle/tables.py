@@ -13,12 +13,13 @@ from typing import Any
 
 from flint import arb
 
+from mpclassical.arguments.options import read_count
 from mpclassical.backends.balls import precision
 from mpclassical.backends.caller import restoring
 from mpclassical.oracle.batches import for_each_row
 from mpclassical.oracle.formats import Format, format_named
 from mpclassical.oracle.grids import grid_source
-from mpclassical.oracle.jobs import Workers, chunks, whole_number, workers
+from mpclassical.oracle.jobs import Workers, chunks, workers
 from mpclassical.oracle.judging import DOUBLE_BITS
 from mpclassical.oracle.reading.rows import Row, Source, Wanted, column_name
 from mpclassical.oracle.reading.sources import opened
@@ -27,7 +28,7 @@ from mpclassical.oracle.settling import GUARD_BITS, Undecided, bits_for
 from mpclassical.oracle.subject import INPUTS, Point, Subject, checked_dps, exact, spelled
 from mpclassical.output.digits import decimal_ball
 from mpclassical.output.files import replacing
-from mpclassical.output.progress import progress
+from mpclassical.output.progress import is_terminal, progress
 
 _ENVELOPE_DIGITS = 3
 
@@ -150,7 +151,7 @@ def table(
             raise TypeError(f"output must be a path or an open text file, got {type(output).__name__}")
         team = stack.enter_context(workers(jobs, executor, scheduler))
         if points is None:
-            source = grid_source(subject, grid, hard, whole_number(seed, "seed", 0, 2**64), team)
+            source = grid_source(subject, grid, hard, read_count(seed, "seed", 0, 2**64), team)
         else:
             source = stack.enter_context(opened(points, "points", Wanted(subject.names), encoding))
         written = kind(subject, digits).columns
@@ -163,7 +164,7 @@ def table(
 def _write(layout: Format, source: Source, team: Workers, stream: Any) -> Table:
     work = functools.partial(_tabulate, layout, source.place, stream is None)
     whole = Table(layout)
-    with progress(total=source.total, show=not (stream is not None and stream.isatty())) as bar:
+    with progress(total=source.total, show=not is_terminal(stream)) as bar:
         for part, text in team.map(work, chunks(source)):
             if stream is not None:
                 stream.write((layout.separator if whole.rows else layout.head()) + text)

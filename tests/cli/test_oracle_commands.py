@@ -113,3 +113,12 @@ def test_a_write_that_fails_leaves_the_old_file_whole(folder):
     )
     assert done.returncode == 2 and "t.csv" in done.stderr and "the old file is unchanged" in done.stderr
     assert [path.read_text() for path in folder.iterdir()] == ["old"]
+
+
+@posix
+def test_a_killed_worker_is_reported(folder):
+    (folder / "fatal.py").write_text("import os\ndef p(n, x):\n    os.kill(os.getpid(), 9)\n")
+    done = subprocess.run(
+        [*PROGRAM, "audit", "legendre", "fatal:p", "--jobs", "2"], capture_output=True, text=True, timeout=120
+    )
+    assert done.returncode == 2 and done.stderr.startswith("mpclassical: a worker was lost")

@@ -1,14 +1,16 @@
 import io
 import itertools
 import multiprocessing
+import multiprocessing.connection
 import os
 import sys
+import time
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
 
 import pytest
 
 import mpclassical as mc
-from mpclassical.oracle.jobs import Workers
+from mpclassical.oracle.jobs import Workers, workers
 
 RESULTS = "n,x,value\n" + "".join(f"{k % 7},{k / 300},{k % 3}\n" for k in range(300))
 
@@ -85,3 +87,24 @@ def test_a_lost_worker_leaves_the_old_file_whole(tmp_path):
     with Dying(1) as executor, pytest.raises(BrokenExecutor, match="a worker was lost"):
         mc.oracle.table("legendre", n=3, x="0:1:100", output=path, executor=executor)
     assert path.read_text() == "old" and list(tmp_path.iterdir()) == [path]
+
+
+def die_while_answering(_):
+    def send_a_part(pipe, data):
+        os.write(pipe.fileno(), len(data).to_bytes(4, "big") + bytes(data)[:-1])
+        os._exit(1)
+
+    multiprocessing.connection.Connection.send_bytes = send_a_part
+
+
+@pytest.mark.parametrize("death", [os._exit, die_while_answering])
+def test_a_local_process_may_die_at_any_moment(death):
+    with pytest.raises(BrokenExecutor, match="a worker was lost"), workers(2, None, None) as team:
+        list(team.map(death, [1]))
+
+
+def test_local_processes_are_stopped_in_mid_task():
+    before = set(multiprocessing.active_children())
+    with pytest.raises(ValueError, match="negative"), workers(2, None, None) as team:
+        list(team.map(time.sleep, [-1, *[10**4] * 9]))
+    assert set(multiprocessing.active_children()) <= before

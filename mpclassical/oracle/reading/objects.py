@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from mpclassical.arguments.arrays import common_shape
 from mpclassical.arguments.exact import shown
 from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.oracle.reading.numbers import read_argument, read_exact
@@ -34,11 +35,8 @@ def as_array(column: Any) -> np.ndarray:
 
 def broadcast(columns: Mapping[str, Any]) -> list[np.ndarray]:
     arrays = [as_array(column) for column in columns.values()]
-    try:
-        return list(np.broadcast_arrays(*arrays))
-    except ValueError:
-        shapes = ", ".join(f"{name} {array.shape}" for name, array in zip(columns, arrays))
-        raise ValueError(f"the shapes do not broadcast together: {shapes}") from None
+    shape = common_shape(list(columns), arrays)
+    return [np.broadcast_to(array, shape) for array in arrays]
 
 
 def _from_columns(data: Any, name: str, wanted: Wanted) -> Source:
