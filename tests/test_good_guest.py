@@ -198,6 +198,18 @@ def test_importing_is_silent_and_leaves_the_extras_alone():
     assert (result.returncode, result.stdout, result.stderr) == (0, "", "")
 
 
+def what_calls_leave_behind():
+    multiprocessing.set_start_method(None, force=True)
+    for name, call in calls():
+        if name.startswith(("oracle", "testing")):
+            call()
+    return threading.active_count(), multiprocessing.get_start_method(allow_none=True)
+
+
+def test_no_thread_is_left_and_no_start_method_is_fixed():
+    assert in_new_process(what_calls_leave_behind) == (1, None)
+
+
 def test_public_functions_pickle():
     for name, function in public_functions().items():
         copied = pickle.loads(pickle.dumps(function))

@@ -11,7 +11,7 @@ import mpmath
 from flint import acb, arb, fmpq
 from mpmath.libmp import fninf, from_man_exp, from_rational, round_nearest
 
-from mpclassical.backends.balls import Balls
+from mpclassical.backends.balls import Balls, precision
 from mpclassical.backends.protocol import Loops, Number
 
 _THREAD = threading.local()  # a context's precision is mutable, and a clone costs milliseconds
@@ -43,6 +43,7 @@ class Multiprecision(Loops):
 
     def scope(self) -> ExitStack:
         stack = ExitStack()
+        stack.enter_context(precision(self.bits))  # for its lock: mpmath's own caches are not thread-safe
         stack.enter_context(gmpy2.context())  # mpmath starts its roots from an mpfr of the current context
         stack.enter_context(self.context.workprec(self.bits))
         return stack
