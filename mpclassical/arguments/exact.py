@@ -90,14 +90,14 @@ def shown(value: Any) -> str:
 def _read_foreign(value: Any, name: str) -> Any:
     """Numbers of mpmath and gmpy2, which are recognised without importing either, and the standard ABCs."""
     if hasattr(value, "as_mantissa_exp"):  # gmpy2's mpfr
-        return _from_binary(*value.as_mantissa_exp(), name) if value.is_finite() else float(value)
+        return _from_binary(value.as_mantissa_exp(), name) if value.is_finite() else float(value)
     if hasattr(value, "_mpi_") or hasattr(value, "_mpci_"):
         raise TypeError(f"{name} is an mpmath interval; pass a python-flint arb for a range of values")
     if hasattr(value, "_mpf_"):
         negative, mantissa, exponent, _ = value._mpf_
         if not mantissa and exponent:
             return float(value)
-        return _from_binary(-mantissa if negative else mantissa, exponent, name)
+        return _from_binary((-mantissa if negative else mantissa, exponent), name)
     if isinstance(value, numbers.Rational):
         return _sized(fmpq(int(value.numerator), int(value.denominator)), name)
     if type(value).__name__ == "mpc" or isinstance(value, (complex, np.complexfloating)):  # of either library
@@ -109,16 +109,16 @@ def _read_ball(ball: Any, name: str) -> Any:
     if not ball.is_finite():
         return ball
     parts = (ball.real, ball.imag) if isinstance(ball, acb) else (ball,)
-    middles = [_from_binary(*part.mid().man_exp(), name) for part in parts]
+    middles = [_from_binary(part.mid().man_exp(), name) for part in parts]
     if not ball.is_exact():
         for part in parts:
-            _from_binary(*part.rad().man_exp(), f"the radius of {name}")
+            _from_binary(part.rad().man_exp(), f"the radius of {name}")
         return ball
     return Gaussian(*middles) if isinstance(ball, acb) else middles[0]
 
 
-def _from_binary(mantissa: Any, exponent: Any, name: str) -> fmpq:
-    mantissa, exponent = int(mantissa), int(exponent)
+def _from_binary(parts: tuple[Any, Any], name: str) -> fmpq:
+    mantissa, exponent = map(int, parts)
     if mantissa == 0:
         return fmpq(0)
     if (mantissa // (mantissa & -mantissa)).bit_length() > _MAX_MANTISSA_BITS:

@@ -1,1 +1,1 @@
-"""The numeric backend protocol and its implementations: the only code that knows the number type. Internal."""
+"""The backend protocol and its implementations: the only code that knows the number type. Internal."""

@@ -53,7 +53,7 @@ class Edge(Protocol):
     def equation(self, B: Backend) -> Equation: ...
 
     def unsigned(self) -> Edge:
-        """The edge with the same equation whose phase is ∫dt/m from t = 0: that sets the size of the terms."""
+        """The edge with the same equation whose phase is ∫dt/m from t = 0, which sets the terms' size."""
 
 
 def between(edge: Edge, position: Position) -> tuple[Number, Number]:

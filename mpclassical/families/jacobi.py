@@ -47,9 +47,8 @@ class Jacobi(NamedTuple):
     def deflated(self, m: int) -> tuple[Factor, Jacobi]:
         """For α = −m with m ≤ n, the polynomial is y^m times this (Szegő, 4.22.2)."""
         rest = self.n - m
-        return Factor(((rest + self.beta + 1, m),), ((rest + 1, m),), -m, m), Jacobi(
-            rest, -self.alpha, self.beta
-        )
+        factor = Factor(((rest + self.beta + 1, m),), ((rest + 1, m),), -m, m)
+        return factor, Jacobi(rest, -self.alpha, self.beta)
 
     def first_step(self) -> tuple[Number, Number]:
         """(a, b) with P_1 = b − a·y."""
@@ -105,4 +104,5 @@ class Jacobi(NamedTuple):
 
     def end(self, E: Backend, upper: bool) -> JacobiEnd:
         """The end point itself as an edge, which serves while the parameters are small."""
-        return JacobiEnd(self.kappa, *(self.mirrored() if upper else self).parameters, upper)
+        _, alpha, beta = self.mirrored() if upper else self
+        return JacobiEnd(self.kappa, alpha, beta, upper)

@@ -1,4 +1,4 @@
-"""The phases of Jacobi polynomials: from a turning point for any parameters, from an end point for small ones."""
+"""The phases of Jacobi polynomials: from a turning point, or for small parameters from an end point."""
 
 from __future__ import annotations
 
@@ -23,7 +23,9 @@ class JacobiEdge(NamedTuple):
     omega_beta: Number  # x = −1 is t = i/ω_β
     upper: bool
 
-    large_parameter = None
+    @property
+    def large_parameter(self) -> None:
+        return None
 
     @classmethod
     def of(cls, E: Backend, n: Number, alpha: Number, beta: Number, upper: bool) -> JacobiEdge:
@@ -108,15 +110,20 @@ class JacobiEdge(NamedTuple):
 
 
 class JacobiEnd(NamedTuple):
-    """The end x = 1, with t = tan(θ/2): section 3.1 of the paper, whose χ is the phase less π/4. See `Edge`."""
+    """The end x = 1, with t = tan(θ/2): section 3.1 of the paper, whose χ is phase − π/4. See `Edge`."""
 
     kappa: Number
     alpha: Number
     beta: Number
     upper: bool
 
-    turning = 0
-    opposite = 2
+    @property
+    def turning(self) -> int:
+        return 0
+
+    @property
+    def opposite(self) -> int:
+        return 2
 
     @property
     def large_parameter(self) -> Number:

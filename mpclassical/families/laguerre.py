@@ -1,4 +1,4 @@
-"""Laguerre polynomials L_n^(α), in the variable y = x (DLMF chapter 18). The methods mirror those of `Jacobi`."""
+"""Laguerre polynomials L_n^(α), in the variable y = x (DLMF chapter 18). `Jacobi` explains the methods."""
 
 from __future__ import annotations
 

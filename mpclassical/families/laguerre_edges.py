@@ -22,7 +22,9 @@ class LaguerreEdge(NamedTuple):
     omega: Number  # α/y₂; from the lower edge y = 0 is t = iω
     upper: bool
 
-    large_parameter = None
+    @property
+    def large_parameter(self) -> None:
+        return None
 
     @classmethod
     def of(cls, E: Backend, n: Number, alpha: Number, upper: bool) -> LaguerreEdge:

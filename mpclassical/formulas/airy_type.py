@@ -24,7 +24,7 @@ class AiryForm(NamedTuple):
     a: Any  # in powers of T
     b: Any
     stretch: Callable[..., Number]
-    airy: Callable[[Backend, Number], tuple[Number, Number]]  # Ai and Ai′, or Bi and Bi′, of an extended T
+    airy: Callable[[Any, Number], tuple[Number, Number]]  # Ai and Ai′, or Bi and Bi′, of an extended T
 
     @classmethod
     def of(
@@ -32,7 +32,7 @@ class AiryForm(NamedTuple):
         B: Backend,
         edge: Edge,
         equation: Equation,
-        airy: Callable[[Backend, Number], tuple[Number, Number]],
+        airy: Callable[[Any, Number], tuple[Number, Number]],
         pairs: int,
         length: int,
         phase_length: int,

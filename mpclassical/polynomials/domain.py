@@ -52,7 +52,8 @@ def check_norm_exists(name: str, n: int, parameters: Sequence[Any], norm: str) -
     for label, value in zip(PARAMETERS[name], parameters):
         if not value > least:
             raise ValueError(
-                f"norm={norm!r} needs {label} > {least}, or the norm does not exist; got {label} = {_plain(value)}"
+                f"norm={norm!r} needs {label} > {least}, or the norm does not exist; "
+                f"got {label} = {_plain(value)}"
             )
     if name == "gegenbauer" and n and parameters[0] == 0:
         raise ValueError(

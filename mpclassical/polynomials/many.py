@@ -62,9 +62,9 @@ class Many:
             if not is_complex:
                 for row, points in groups(rows, np.flatnonzero((self.known & ~together)[rows])):
                     results[:, points] = self.row(row).over(x[columns[points]], finish, backend)
-            points = slice(None) if together.all() else np.flatnonzero(together[rows])
             if together.any():
-                results[:, points] = self._together(B, rows[points], x, columns[points], finish)
+                rest = slice(None) if together.all() else np.flatnonzero(together[rows])
+                results[:, rest] = self._together(B, rows[rest], x, columns[rest], finish)
         return results
 
     def _batched(self) -> np.ndarray:
@@ -79,7 +79,7 @@ class Many:
             return self._of_order(self.derivative, rows, x, columns, finish)
         value, derivative = (self._of_order(order, rows, x, columns, apart) for order in (0, 1))
         slope = base_family(self.name, Pair(self.n[rows]), self._lifted(rows)).weight_slope(Pair(x[columns]))
-        return finish(B, with_weight_slope(B, slope, tuple(value), tuple(derivative)))
+        return finish(B, with_weight_slope(B, slope, list(value), list(derivative)))
 
     def _of_order(
         self, order: int, rows: np.ndarray, x: np.ndarray, columns: np.ndarray, finish: Finish
@@ -148,15 +148,13 @@ def _recurrence_reach(degrees: np.ndarray, columns: int | None, is_complex: bool
 
     `columns` is how many runs all the points share, or None if each point has its own.
     """
-    counts = np.bincount(np.minimum(degrees, _RECURRENCE_DEGREE + 1).astype(np.intp))[
-        : _RECURRENCE_DEGREE + 1
-    ]
-    served = np.cumsum(counts)
-    shared = columns is not None and columns <= BLOCK
-    runs = columns if shared else served * (1 if columns else 3)  # a run with its own parameters costs more
-    saving = served * (_STEPS_PER_PROOF if is_complex else _STEPS_PER_POINT) - np.arange(len(counts)) * (
-        runs + _STEP_OVERHEAD
-    )
+    capped = np.minimum(degrees, _RECURRENCE_DEGREE + 1).astype(np.intp)
+    served = np.cumsum(np.bincount(capped)[: _RECURRENCE_DEGREE + 1])
+    runs: Any = columns
+    if columns is None or columns > BLOCK:
+        runs = served * (1 if columns else 3)  # a run with its own parameters costs more
+    cost = np.arange(len(served)) * (runs + _STEP_OVERHEAD)
+    saving = served * (_STEPS_PER_PROOF if is_complex else _STEPS_PER_POINT) - cost
     return max(LEAST_DEGREE - 1, int(saving.argmax()))
 
 

@@ -26,7 +26,7 @@ from mpclassical.selection.plan import Plan, outputs
 from mpclassical.selection.target import Target
 
 _PROVEN_BITS = 60
-# Beyond every zero of a polynomial whose parameters are doubles: its leading coefficient is at least 2^−1074 of the next.
+# Beyond every zero: with doubles as parameters, the leading coefficient is at least 2^−1074 of the next.
 _FAR = fmpq(2) ** 1400
 
 
@@ -101,7 +101,7 @@ class Single:
         if not isinstance(x, complex) and not math.isnan(self.at(x, joined)[0]):
             fast = (self._plan or self._weighted_plan).describe(x)
             assert fast is not None
-            return Explanation(*fast, backend)
+            return Explanation(fast[0], fast[1], backend)
         try:
             route = self.reference.enclose_and_explain(read_number(x, "x"), _PROVEN_BITS)[1]
         except InfiniteValue:
@@ -131,7 +131,7 @@ class Single:
         return None if factor is None else reduction._replace(factor=factor)
 
     def _limit(self, x: float | complex) -> Any:
-        """At infinity: a ball if the polynomial is constant, else its direction and the logarithm of its size."""
+        """At infinity: a ball if the polynomial is constant, else its direction and its size's logarithm."""
         if self.reference.norm == "weighted":
             return arb(0)
 

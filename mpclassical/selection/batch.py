@@ -28,7 +28,7 @@ _CHUNK = 4 * BLOCK  # the coefficients of a chunk's points take some hundred arr
 
 
 def by_expansions(targets: Targets, rows: np.ndarray, x: np.ndarray, finish: Finish) -> Sequence[np.ndarray]:
-    """Point i has the row rows[i] and the real argument x[i]. Either all rows have small parameters, or none."""
+    """Point i has the row rows[i] and the real argument x[i]. All rows have small parameters, or none."""
     B = machine("float64")
     results = np.full((outputs(finish), len(x)), np.nan)
     with B.scope():
@@ -52,7 +52,7 @@ def by_recurrence(
     columns: np.ndarray,
     finish: Finish,
 ) -> Sequence[np.ndarray]:
-    """One run of the recurrence for each column, with the argument x[j] and the parameters of row column_rows[j].
+    """One run of the recurrence for each column j, at x[j] and with the parameters of row column_rows[j].
 
     Point i is the value of column columns[i] when the run passes the degree of row rows[i].
     """

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from mpclassical.arguments.gaussian import Gaussian
@@ -65,7 +65,7 @@ def apart(B: Machine, value: Scaled) -> tuple[Number, ...]:
 
 
 def with_weight_slope(
-    B: Machine, slope: Number, value: tuple[Number, ...], derivative: tuple[Number, ...]
+    B: Machine, slope: Number, value: Sequence[Number], derivative: Sequence[Number]
 ) -> Scaled:
     """(p·√w)′ = p′·√w + (w′/2w)·p·√w, from both products as `apart` gives them."""
     E = B.extended

@@ -27,15 +27,9 @@ UPPER = 13  # added to the code at the upper edge
 INNER_PHASE = least_phase(TERMS[-1], TRUNCATION_BITS)  # about 20: below it no elementary form serves
 NEAR_PHASE = 2.0**-5  # below it the closed form of the phase cancels too much for the Airy form
 SMALL_ORDER = 13  # the series reaches INNER_PHASE up to here; above, the Airy form's Taylor series do
-SERIES_ARGUMENT = (
-    35.0  # the Y at which the series, cancelling by e^Y, still leaves a double of a double-double
-)
-_REGULAR_ARGUMENT = (
-    3.0  # at an end with |α| = 1/2 the series only keeps relative accuracy near the end itself
-)
-_POLE_SHARE = (
-    0.85  # beyond this share of the r of an end point lies the series' region, if the decay is small
-)
+SERIES_ARGUMENT = 35.0  # the Y at which the series, cancelling by e^Y, leaves a double of a double-double
+_REGULAR_ARGUMENT = 3.0  # at an end with |α| = 1/2 the series is there only for relative accuracy next to it
+_POLE_SHARE = 0.85  # beyond this share of an end point's r lies the series' region, if the decay is small
 _DECAY_STEPS = 3
 
 

@@ -31,9 +31,7 @@ from mpclassical.series.term_sizes import least_phase
 from mpclassical.special.airy_table import airy_ai
 
 LEAST_DEGREE = 32  # from here on the two edges' Airy regions lie well apart; below, the recurrence is as fast
-SMALL_PARAMETER = (
-    5  # up to here the Jacobi expansion about the end points needs no more terms than the general one
-)
+SMALL_PARAMETER = 5  # up to here the expansion about the end points needs no more terms than the general one
 _JACOBI_LIMIT = 1e100  # products of three such numbers stay finite
 _LAGUERRE_LIMIT = 2.0**44  # two exponents as large as y cancel, and a double-double keeps 104 bits of them
 _NEAR_TERMS = 13  # (3·NEAR_PHASE/SMALL_ORDER)^(2k/3) is below 2^−60 from here on
@@ -90,6 +88,7 @@ class Selector:
     def method(self, code: int) -> Method:
         upper, place = code >= UPPER, code % UPPER
         formula: Any
+        data: Any
         if place == SERIES:
             formula, (data, log_scale) = end_series, self._series(upper)
         elif place in AIRY:
@@ -102,7 +101,7 @@ class Selector:
         return Method(formula, data, self.target.reduction.variable, self.target.reduction.odd, gauge)
 
     def extended_bits(self, code: int) -> tuple[float, float]:
-        """The bits of angles and of logarithms that a method needs: a double's, and those of their multipliers."""
+        """The bits that a method's angles and logarithms need: a double's, and their multipliers'."""
         parameters = 1 + sum(_largest(abs(p)) for p in self.plain.parameters)
         large = 53 + math.log2(2 * _largest(self.plain.n) + 2 * parameters)
         if code % UPPER in AIRY:
@@ -169,7 +168,7 @@ class Selector:
         return series, (exact.mirrored() if upper else exact).at_end().log(E)  # type: ignore[union-attr]
 
     def _series_terms(self, upper: bool) -> int:
-        """Enough for the whole region: the terms must fall below the sum, which is no less than 1/(the largest)."""
+        """Enough for the whole region: terms must fall below the sum, which is at least 1/(the largest)."""
         side = self.regions.upper if upper else self.regions.lower
         size = _largest(self.B.maximum(-side.series_from, side.series_to) * self.plain.stiffness())
         order = max(0.0, _least(self._order(upper)))

@@ -11,9 +11,8 @@ from mpclassical.families.edge import Position
 from mpclassical.families.factor import Factor
 from mpclassical.families.reduction import HALF, Reduction
 
-ODD_TWOS = (
-    200  # an odd polynomial's factor x is scaled by 2 to this power, so that a subnormal x loses nothing
-)
+# An odd polynomial's factor x is scaled by 2 to this power, so that a subnormal x loses nothing.
+ODD_TWOS = 200
 
 
 class Gauge(NamedTuple):
@@ -34,7 +33,7 @@ class Gauge(NamedTuple):
 
 
 class Target(NamedTuple):
-    """A reduced polynomial; over the norm of `normed`, if given; and times the root of its weight, if `weighted`.
+    """A reduced polynomial; over the norm of `normed`, if given; times its weight's root, if `weighted`.
 
     The factors' bases are positive, or their signs are in `flips` already.
     """
