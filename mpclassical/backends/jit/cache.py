@@ -1,49 +1,55 @@
-"""The directory for compiled kernels."""
+"""Compiled kernels on disk. A file that is missing, damaged or not safe to run is simply not found."""
 
 from __future__ import annotations
 
+import hashlib
 import os
 import stat
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 import numba
 
+_SEAL_BYTES = hashlib.sha256().digest_size
 
-def private_directory() -> Path | None:
-    """The cache, or None if it cannot be written, or if another user could put code into it."""
-    base = numba.config.CACHE_DIR or os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    if not numba.config.CACHE_DIR and not os.path.isabs(base):  # there is no home directory
-        return None
+
+def load(name: str) -> bytes | None:
+    with suppress(OSError), open(_directory() / name, "rb") as file:
+        _check_private(os.fstat(file.fileno()))
+        seal, code = file.read(_SEAL_BYTES), file.read()
+        if seal == _seal(name, code):
+            return code
+    return None
+
+
+def save(name: str, code: bytes) -> None:
+    """Other processes see the whole file or none. A read-only or full disk is no error."""
+    with suppress(OSError), tempfile.TemporaryDirectory(dir=(directory := _directory())) as folder:
+        draft = Path(folder, name)
+        draft.touch(mode=0o644)
+        draft.write_bytes(_seal(name, code) + code)
+        draft.replace(directory / name)
+
+
+def _seal(name: str, code: bytes) -> bytes:
+    """Damaged machine code may well run, and give wrong digits."""
+    return hashlib.sha256(name.encode() + code).digest()
+
+
+def _directory() -> Path:
+    bases = numba.config.CACHE_DIR, os.environ.get("XDG_CACHE_HOME", ""), os.path.expanduser("~/.cache")
+    base = bases[0] or next(filter(os.path.isabs, bases), None)
+    if base is None:
+        raise FileNotFoundError("there is no home directory")
     directory = Path(base, "mpclassical")
-    try:
-        for folder in (Path(base), directory, directory / "__pycache__"):
-            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        directory = directory.resolve()
-        # With NUMBA_CACHE_DIR set, numba keeps the machine code in a folder of its own beside this one.
-        own = [directory, directory.parent if numba.config.CACHE_DIR else directory / "__pycache__"]
-        if os.name == "posix" and not (all(map(_is_closed, own)) and all(map(_keeps, directory.parents))):
-            return None
-    except OSError:
-        return None
-    return directory if all(os.access(folder, os.W_OK) for folder in own) else None
+    directory.mkdir(mode=0o700, parents=True, exist_ok=True)
+    _check_private(directory.stat())
+    return directory
 
 
-def write_once(path: Path, text: str) -> None:
-    """Never replace the file, since numba would take what it has compiled from it to be stale."""
-    if not path.exists():
-        with tempfile.TemporaryDirectory(dir=path.parent) as folder:
-            draft = Path(folder, path.name)
-            draft.write_text(text, encoding="ascii")
-            draft.replace(path)
-
-
-def _is_closed(folder: Path) -> bool:
-    status = folder.stat()
-    return status.st_uid in (0, os.geteuid()) and not status.st_mode & (stat.S_IWGRP | stat.S_IWOTH)
-
-
-def _keeps(folder: Path) -> bool:
-    """Whether no other user can replace what this user has in the folder. The sticky bit of /tmp does that."""
-    status = folder.stat()
-    return _is_closed(folder) or status.st_uid in (0, os.geteuid()) and bool(status.st_mode & stat.S_ISVTX)
+def _check_private(status: os.stat_result) -> None:
+    if os.name == "posix" and (
+        status.st_uid not in (0, os.geteuid()) or status.st_mode & (stat.S_IWGRP | stat.S_IWOTH)
+    ):
+        raise PermissionError("another user could have put code here")

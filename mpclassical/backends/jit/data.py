@@ -132,17 +132,17 @@ class TracedFlag(NamedTuple):
 
 
 def _looped(pair: type[Pair], start: int, stop: Step, step: Callable[[Any, Step], Any], state: Any) -> Any:
-    shape, variables = _shape(state), [Step("variable", part) for part in _doubles(state)]
-
-    def read(after: Step) -> Any:
-        return _rebuilt(shape, pair, count(), lambda place: Double("read", variables[place], after))
-
-    loop = Step("loop", start, stop)
-    following = step(read(loop), loop)
+    shape, initial, loop = _shape(state), _doubles(state), Step("loop", start)
+    variables = [Double("variable", loop, part) for part in initial]
+    state, test = _rebuilt(shape, pair, count(), variables.__getitem__), Step("test", loop, stop)
+    following = step(state, loop)
     if _shape(following) != shape:
         raise TypeError("a step of iterate must return a state like the one that it was given")
-    writes = [Step("write", *both) for both in zip(variables, _doubles(following))]
-    return read(Step("end", loop, *writes))
+    parts = _doubles(following)
+    end = Step("end", loop, test)
+    for variable, part in zip(variables, parts):
+        variable.operands += part, end
+    return state  # after the loop, the variables hold their last values
 
 
 def _shape(state: Any) -> Hashable:

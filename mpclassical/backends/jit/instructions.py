@@ -64,21 +64,19 @@ TEMPLATES = {
     "position": "{r}.place = add i64 0, {0}" + _LOAD + "\n{r} = fptosi double {r}.one to i64",
     "from the end": "{r}.after = sub i64 {0}, {1}\n{r} = sub i64 {r}.after, 1",
     "row": "{r}.offset = mul i64 {1}, {2}\n{r} = add i64 {0}, {r}.offset",
-    # Loops. LLVM moves their variables into registers.
-    "variable": "store {D} {0}, {D}* {r}",
-    "read": "{r} = load {D}, {D}* {0}",
-    "write": "store {D} {1}, {D}* {0}",
+    # A loop is its counter, its variables, the test, the body and the end, in this order.
     "loop": """br label {r}.enter
 {label}.enter:
 br label {r}.test
 {label}.test:
-{r} = phi i64 [{0}, {r}.enter], [{r}.next, {r}.repeat]
-{r}.more = icmp slt i64 {r}, {1}
-br i1 {r}.more, label {r}.body, label {r}.done
-{label}.repeat:
-{r}.next = add i64 {r}, 1
-br label {r}.test, !llvm.loop !0
-{label}.body:""",
+{r} = phi i64 [{0}, {r}.enter], [{r}.next, {r}.repeat]""",
+    "variable": "{r} = phi {D} [{1}, {0}.enter], [{2}, {0}.repeat]",
+    "test": """{r} = icmp slt i64 {0}, {1}
+br i1 {r}, label {0}.body, label {0}.done
+{first_label}.repeat:
+{0}.next = add i64 {0}, 1
+br label {0}.test
+{first_label}.body:""",
     "end": "br label {0}.repeat\n{first_label}.done:",
     # Results
     "store double": """{r}.at = getelementptr double, double* %result{1}, i64 %first
@@ -98,26 +96,22 @@ _FUNCTION = """{tables}
 declare {D} @llvm.fma.v{lanes}f64({D}, {D}, {D})
 declare {D} @llvm.masked.gather.v{lanes}f64.v{lanes}p0f64({P}, i32, {C}, {D})
 
-define void @kernel(i64 %start, i64 %stop, double* noalias %x, double* noalias %values{results}) noinline {{
+define void @kernel(i64 %stop, double* noalias %x, double* noalias %values{results}) nounwind {{
 entry:
-{variables}
 %last = sub i64 %stop, {lanes}
 br label %vector
 vector:
-%wanted = phi i64 [%start, %entry], [%following, %advance]
+%wanted = phi i64 [0, %entry], [%following, %advance]
 %fits = icmp slt i64 %wanted, %last
 %first = select i1 %fits, i64 %wanted, i64 %last
 {body}
 br label %advance
 advance:
 %following = add i64 %wanted, {lanes}
-br i1 %fits, label %vector, label %finish, !llvm.loop !0
+br i1 %fits, label %vector, label %finish
 finish:
 ret void
 }}
-
-!0 = distinct !{{!0, !1}}
-!1 = !{{!"llvm.loop.unroll.disable"}}
 """
 
 
@@ -126,7 +120,7 @@ def stored_type(result: Any) -> type:
 
 
 def assembly(results: Sequence[Any], processor: Processor) -> str:
-    """The function `kernel`, which stores these traced results for the points from `start` to `stop`."""
+    """The function `kernel`, which stores these traced results for the points before `stop`."""
     stores = [
         Step("store double" if stored_type(result) is np.float64 else "store byte", operand(result), place)
         for place, result in enumerate(results)
@@ -172,14 +166,12 @@ class _Writer:
 
     def function(self, results: int) -> str:
         vector, body = self.words["D"], "\n".join(map(self._instructions, self.steps))
-        variables = [self.names[step.serial] for step in self.steps if step.operation == "variable"]
         return _FUNCTION.format(
             tables="\n".join(_table(name, np.frombuffer(table)) for table, name in self.tables.items()),
             declarations="\n".join(
                 f"declare {vector} @llvm.{name}.v{self.lanes}f64({vector})" for name in _FUNCTIONS.values()
             ),
             results="".join(f", double* noalias %result{place}" for place in range(results)),
-            variables="\n".join(f"{name} = alloca {vector}" for name in variables),
             body=body,
             **self.words,
         )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import ctypes
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from functools import lru_cache
@@ -13,7 +12,7 @@ import numpy as np
 from mpclassical.backends.balls import precision
 from mpclassical.backends.double_double import FULL_BITS, DoubleDouble
 from mpclassical.backends.float64 import adopted
-from mpclassical.backends.jit.compiler import compiled
+from mpclassical.backends.jit.compiler import Compiled, compiled
 from mpclassical.backends.jit.data import Rows, split, stand_in
 from mpclassical.backends.jit.functions import Functions
 from mpclassical.backends.jit.instructions import assembly, stored_type
@@ -62,7 +61,7 @@ class Jit(Functions):
 
 
 class Program(NamedTuple):
-    function: Any
+    code: Compiled
     results: list[type]
 
 
@@ -75,7 +74,7 @@ class Bound(NamedTuple):
     @property
     def was_compiled(self) -> bool:
         """Whether this process compiled the kernel, rather than read it from the cache."""
-        return not self.program.function.cache_hits
+        return self.program.code.is_new
 
     def __call__(
         self, x: np.ndarray, results: Sequence[np.ndarray] = (), chosen: Any = None
@@ -103,13 +102,12 @@ class Bound(NamedTuple):
                 result[:] = padded[: len(x)]
             return results
         arrays = [np.require(x, float, "CA"), self.values, *results]
-        addresses = (ctypes.c_size_t * len(arrays))(*(array.ctypes.data for array in arrays))
-        self.program.function.ctypes(0, len(x), addresses)
+        self.program.code.function(len(x), *(array.ctypes.data for array in arrays))
         return results
 
 
 @lru_cache(maxsize=1024)  # more than the library has
 def _program(B: Jit, kernel: Kernel, structure: Hashable) -> Program:
     results = kernel(B, stand_in(structure, B.extended.pair), Double("points"))
-    function = compiled(assembly(results, processor()), 2 + len(results))
-    return Program(function, list(map(stored_type, results)))
+    code = compiled(assembly(results, processor()), 2 + len(results))
+    return Program(code, list(map(stored_type, results)))

@@ -1,11 +1,11 @@
-"""What the processor that numba compiles for can do."""
+"""numba's code generator, and what the processor that it compiles for can do."""
 
 from __future__ import annotations
 
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from numba.core.registry import cpu_target
+from numba.core.codegen import JITCPUCodegen
 
 # Double-double arithmetic is one long chain of dependent operations, so several registers go side by side.
 _REGISTERS = 4
@@ -17,8 +17,14 @@ class Processor(NamedTuple):
 
 
 @cache
+def generator() -> Any:
+    """Its own, since numba's shared one may be busy in another thread."""
+    return JITCPUCodegen("mpclassical")
+
+
+@cache
 def processor() -> Processor:
-    triple, _, features = cpu_target.target_context.codegen().magic_tuple()
+    triple, _, features = generator().magic_tuple()
     has = set(features.split(","))
     doubles = 8 if "+avx512f" in has else 4 if "+avx" in has else 2
     return Processor(_REGISTERS * doubles, "+fma" in has or triple.startswith(("aarch64", "arm64")))
