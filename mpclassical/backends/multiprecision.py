@@ -13,6 +13,7 @@ from mpmath.libmp import fninf, from_man_exp, from_rational, round_nearest
 
 from mpclassical.backends.balls import Balls, precision
 from mpclassical.backends.protocol import Loops, Number
+from mpclassical.errors import AccuracyError
 
 _THREAD = threading.local()  # a context's precision is mutable, and a clone costs milliseconds
 
@@ -26,7 +27,9 @@ def public_number(value: Any, bits: int) -> Any:
 
 def _rounded(value: Any, bits: int) -> Any:
     if isinstance(value, arb) and not value.is_finite():
-        return fninf  # the logarithm of 0: no other infinity gets here
+        if value.is_exact() and value < 0:  # the logarithm of 0
+            return fninf
+        raise AccuracyError(f"a step of the computation has no finite value, but {value}")
     negative, mantissa, exponent, _ = value._mpf_
     return from_man_exp(-int(mantissa) if negative else int(mantissa), int(exponent), bits, round_nearest)
 

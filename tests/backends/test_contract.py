@@ -7,10 +7,11 @@ from flint import arb, ctx, fmpq
 
 from mpclassical.backends.balls import Balls
 from mpclassical.backends.float64 import Float64
-from mpclassical.backends.multiprecision import Multiprecision
+from mpclassical.backends.multiprecision import Multiprecision, public_number
 from mpclassical.backends.pair import Pair
 from mpclassical.backends.protocol import Scaled
 from mpclassical.backends.scalar import Scalar
+from mpclassical.errors import AccuracyError
 
 MP = mpmath.mp.clone()
 MP.prec = 400
@@ -124,3 +125,10 @@ def test_scopes_restore_the_callers_settings_after_an_exception():
         with pytest.raises(KeyboardInterrupt), backend.scope():
             raise KeyboardInterrupt
     assert (ctx.prec, mpmath.mp.prec, np.geterr()) == before
+
+
+def test_a_ball_without_a_value_never_becomes_an_mpf():
+    assert public_number(arb("-inf"), 53) == -mpmath.inf
+    for ball in (arb("nan"), arb("inf"), arb(-1, "inf")):
+        with pytest.raises(AccuracyError, match="no finite value"):
+            public_number(ball, 53)
