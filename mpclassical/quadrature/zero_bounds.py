@@ -44,7 +44,7 @@ def jacobi_zero_bounds(
     >>> lower, upper = mc.jacobi_zero_bounds(5, 1 / 3, 1 / 4)
     >>> nodes, _ = mc.gauss_jacobi(5, 1 / 3, 1 / 4)
     >>> print(f"{lower:.4f} {nodes[0]:.4f} {nodes[-1]:.4f} {upper:.4f}")
-    -0.9 -0.8 0.8 0.9
+    -0.8931 -0.8871 0.8772 0.8839
     """
     backend = choose_backend(backend, dps, (n, alpha, beta))
     bits = 53 if backend in DOUBLE_BACKENDS else wanted_bits(backend, dps)
@@ -79,7 +79,7 @@ def _outwards(ball: arb, side: int, backend: str, bits: int) -> Any:
         raise AccuracyError("the balls for alpha and beta are too wide to give a bound")
     if backend == "arb":
         return ball
-    end = ball.upper() if side > 0 else ball.lower()
+    end = min(ball.upper(), arb(1)) if side > 0 else max(ball.lower(), arb(-1))
     if backend in DOUBLE_BACKENDS:
         nearest = float(end)
         return nearest if side * (nearest - end) >= 0 else math.nextafter(nearest, side * math.inf)

@@ -1,0 +1,107 @@
+import csv
+import io
+import json
+import sys
+from decimal import Context, Decimal
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+import mpclassical as mc
+from mpclassical.cli import main
+from mpclassical.output import progress
+
+
+@pytest.fixture
+def rows(capsys):
+    def run(command):
+        assert main(["gauss", *command.split()]) == 0
+        return list(csv.DictReader(capsys.readouterr().out.splitlines()))
+
+    return run
+
+
+READERS = {
+    "csv": lambda path: np.loadtxt(path, delimiter=",", skiprows=1),
+    "json": lambda path: [[row["node"], row["weight"]] for row in json.loads(path.read_text())["rows"]],
+    "npy": np.load,
+}
+
+
+@pytest.mark.parametrize("kind", READERS)
+def test_files_hold_the_very_doubles(tmp_path, capsys, kind):
+    path = tmp_path / f"rule.{kind}"
+    assert main(["gauss", "jacobi", "20000", "-1/3", "1/4", "--ends", "left", "-o", str(path)]) == 0
+    assert np.array_equal(
+        np.transpose(READERS[kind](path)), mc.gauss_jacobi(20000, -1 / 3, 1 / 4, ends="left")
+    )
+    assert capsys.readouterr() == ("", "inputs read as the nearest doubles\n")
+
+
+@pytest.mark.parametrize("digits", [1, 30, 500])
+def test_every_digit_is_right(rows, digits):
+    first, middle, last = rows(f"legendre 3 --dps {digits}")
+    assert Decimal(last["node"]) == Context(digits).sqrt(Decimal("0.6"))
+    assert Decimal(last["weight"]) == Context(digits).divide(5, 9)
+    assert (first["node"], middle["node"]) == ("-" + last["node"], "0")
+
+
+def test_an_enclosure_holds_the_value_as_printed(rows):
+    (row,) = rows("jacobi 1 1/3 1/4 --enclose --dps 40 --weights probability")
+    assert abs(Fraction(row["node"]) + Fraction(1, 31)) <= Fraction(row["node_radius"]) < 1e-40
+    assert abs(Fraction(row["weight"]) - 1) <= Fraction(row["weight_radius"]) < 1e-39
+
+
+@pytest.mark.parametrize(("option", "alpha"), [("", "0.3"), ("--inputs double", 0.3)])
+def test_inputs(rows, option, alpha):
+    (row,) = rows(f"laguerre 1 0.3 --dps 80 {option}")
+    assert Fraction(row["node"]) == 1 + Fraction(alpha)
+
+
+@pytest.mark.parametrize(
+    ("text", "indices"), [("-1,0", [6, 0]), ("-2:", [5, 6]), ("::-3", [6, 3, 0]), ("2:2", [])]
+)
+def test_index(rows, text, indices):
+    whole = rows("laguerre 7")
+    assert rows(f"laguerre 7 --index {text}") == [{**whole[k], "index": str(k)} for k in indices]
+
+
+def test_overflow_is_reported_and_is_valid_json(capsys):
+    assert main(["gauss", "laguerre", "2", "200", "--format", "json"]) == 0
+    out, err = capsys.readouterr()
+    assert json.loads(out, parse_constant=pytest.fail)["rows"][0]["weight"] == np.inf
+    assert "--weights probability" in err
+
+
+def test_a_terminal_gets_a_progress_bar(tmp_path, monkeypatch):
+    class Terminal(io.StringIO):
+        def isatty(self):
+            return True
+
+    monkeypatch.setattr(sys, "stderr", Terminal())
+    monkeypatch.setattr(progress, "_QUIET_SECONDS", 0)
+    assert main(["gauss", "hermite", "500", "-o", str(tmp_path / "rule.csv")]) == 0
+    assert "/500" in sys.stderr.getvalue() and "nodes" in sys.stderr.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("jacobi 5 1", "n alpha beta"),
+        ("hermite 5 1", "takes the numbers n,"),
+        ("laguerre 5 -1", "alpha must be above -1"),
+        ("legendre 0", "n must"),
+        ("legendre 1e9", "whole rule"),
+        ("hermite 5 --ends left", "no end"),
+        ("legendre 5 --index 5", "index must lie"),
+        ("legendre 5 --index 1.5", "--index"),
+        ("legendre 5 --dps 20 --format npy", "doubles only"),
+        ("legendre 5 --enclose --backend float64", "--enclose"),
+    ],
+)
+def test_a_mistake_leaves_the_old_file(tmp_path, capsys, command, message):
+    path = tmp_path / "rule.csv"
+    path.write_text("old")
+    assert main(["gauss", *command.split(), "-o", str(path)]) == 2
+    assert message in capsys.readouterr().err and path.read_text() == "old"
