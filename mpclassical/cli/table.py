@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import io
 import sys
 from typing import Any
 
@@ -32,6 +33,8 @@ def register(subparsers: Any) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from mpclassical.oracle import table
 
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8")  # the same file as -o writes, in any locale
     names = (*options.GRID, "hard", "seed", "inputs", "output", "format", "encoding")
     written = table(arguments.family, arguments.points, **options.keywords(arguments, *names))
     print(written, file=sys.stderr)

@@ -46,6 +46,7 @@ class Table:
     worst: float = 0.0
     _inputs: set[str] = field(default_factory=set)
     _cells: list[dict[str, str]] = field(default_factory=list)
+    _guesses: tuple[str, ...] = ()
 
     def __iter__(self) -> Iterator[dict[str, str]]:
         if not self._cells:
@@ -61,9 +62,12 @@ class Table:
     def __repr__(self) -> str:
         inputs = " and ".join(INPUTS[name] for name in sorted(self._inputs))
         undecided = f"; {self.failed:,} doubles are undecided, and written as nan" if self.failed else ""
+        guesses = "".join(
+            f"; copied text was guessed to be {page} (see --encoding)" for page in self._guesses
+        )
         return (
             f"{self.rows:,} row{'s' * (self.rows != 1)} of {self._format.subject} "
-            f"to {self._format.dps} digits; inputs read as {inputs}{undecided}"
+            f"to {self._format.dps} digits; inputs read as {inputs}{undecided}{guesses}"
         )
 
     def _merge(self, other: Table) -> None:
@@ -172,6 +176,7 @@ def _write(layout: Format, source: Source, team: Workers, stream: Any) -> Table:
             bar.update(part.rows)
     if stream is not None:
         stream.write(layout.tail)
+    whole._guesses = tuple(source.guesses) if layout.extras else ()
     return whole
 
 

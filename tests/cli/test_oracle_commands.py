@@ -122,3 +122,14 @@ def test_a_killed_worker_is_reported(folder):
         [*PROGRAM, "audit", "legendre", "fatal:p", "--jobs", "2"], capture_output=True, text=True, timeout=120
     )
     assert done.returncode == 2 and done.stderr.startswith("mpclassical: a worker was lost")
+
+
+def test_copied_text_survives_the_locale_and_a_stray_byte():
+    done = subprocess.run(
+        [*PROGRAM, "table", "legendre", "-"],
+        input="n,x,label\n1,0,Szegő ".encode() + "é\n".encode("cp1252"),
+        env={**os.environ, "PYTHONIOENCODING": "ascii"},
+        capture_output=True,
+        timeout=120,
+    )
+    assert done.stdout.decode().rstrip().endswith('"Szegő é"') and b"guessed to be cp1252" in done.stderr

@@ -12,11 +12,11 @@ from typing import IO
 from mpclassical import limits
 from mpclassical.oracle.reading.marks import DecimalMarks
 from mpclassical.oracle.reading.rows import Row, Source, Wanted, column_name, extra_columns
-from mpclassical.oracle.reading.text import LINE_LENGTH, Lines, recoded
+from mpclassical.oracle.reading.text import LINE_LENGTH, WESTERN, Lines, recoded
 
 _DELIMITERS = (",", ";", "\t", "|", " ")
 # Western Windows first; then those that have α and β, one of which a header's Greek names can point to.
-_CODE_PAGES = ("cp1252", "cp1253", "cp437", "cp932", "gbk", "cp949", "cp950")
+_CODE_PAGES = (WESTERN, "cp1253", "cp437", "cp932", "gbk", "cp949", "cp950")
 _TITLE_LINES = 1000  # that may stand above the header, besides comments and empty lines
 
 _COMMENT_MARK = r"(?!#[,;]|#N/A|#[A-Z/0]+[!?])(?:[#%!]+|//)"  # not a heading "#", nor #NUM!
@@ -45,7 +45,8 @@ def read_delimited(lines: Lines, wanted: Wanted) -> Source:
     columns = wanted.require(header.names, f"{lines.name}, line {header.line}")
     extras = extra_columns(header.headings, columns)
     total = _count_rows(lines.stream)
-    return Source(lines.name, columns, _rows(lines, header, wanted, extras), tuple(extras), total)
+    rows = _rows(lines, header, wanted, extras)
+    return Source(lines.name, columns, rows, tuple(extras), total, guesses=lines.guesses)
 
 
 def _find_header(lines: Lines, wanted: Wanted) -> _Header:
@@ -132,7 +133,7 @@ def _rows(lines: Lines, header: _Header, wanted: Wanted, extras: dict[str, int])
     names, delimiter, width = header.names, header.delimiter, len(header.headings)
     positions = {name: names.index(name) for name in columns} | extras
     marks = DecimalMarks(delimiter)
-    following = (recoded(line, header.code_page) for line in lines)
+    following = (lines.recoded(line, header.code_page) for line in lines)
     for line in following:
         number = lines.number
         if _is_skipped(line, header, wanted):

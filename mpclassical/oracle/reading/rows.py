@@ -58,6 +58,7 @@ class Source:
     total: int | None = None
     settings: dict[str, Any] = field(default_factory=dict)  # what a JSON or C table says of itself
     row_word: str = "line"
+    guesses: set[str] = field(default_factory=set)  # code pages, for text so far that was not UTF-8
 
     def __post_init__(self) -> None:
         if self.total is not None and self.total > limits.FILE_ROWS:

@@ -10,7 +10,7 @@ from typing import Any
 
 from mpclassical.arguments.exact import shown
 from mpclassical.oracle.reading.rows import FORMAT_VERSION, Row, Source, Wanted, column_name, extra_columns
-from mpclassical.oracle.reading.text import LINE_LENGTH, Lines, recoded
+from mpclassical.oracle.reading.text import LINE_LENGTH, Lines
 
 C_HEADER_START = "/* mpclassical-table "
 
@@ -68,7 +68,7 @@ def _source(objects: Iterator[Row], settings: dict[str, Any], lines: Lines, want
         if late := sorted({"family", "norm", "derivative", "inputs"} & settings.keys() - stated.keys()):
             raise ValueError(f'{lines.name}: "{late[0]}" must stand before "rows"')
 
-    return Source(lines.name, columns, rows(), extras, settings=stated)
+    return Source(lines.name, columns, rows(), extras, settings=stated, guesses=lines.guesses)
 
 
 def _check_version(settings: dict[str, Any], lines: Lines) -> None:
@@ -171,5 +171,5 @@ class _Scanner:
 
     def _read_more(self) -> bool:
         if more := self.lines.block():
-            self.text, self.position = self.text[self.position :] + recoded(more, "cp1252"), 0
+            self.text, self.position = self.text[self.position :] + self.lines.recoded(more), 0
         return bool(more)

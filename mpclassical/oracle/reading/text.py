@@ -11,6 +11,7 @@ from typing import IO, Any
 from mpclassical import limits
 
 LINE_LENGTH = 10**6  # characters; far more than a row of the longest numbers allowed
+WESTERN = "cp1252"
 _LINES = 3 * limits.FILE_ROWS  # empty lines and comments count too, so that no stream is read for ever
 
 _MARKS = (
@@ -26,7 +27,7 @@ _NOT_TEXT = {
     b"\x93NUMPY": "a numpy array",
 }
 _SAMPLE_BYTES = 256
-_UNDECODED = re.compile("[\udc80-\udcff]")
+_UNDECODED = re.compile("[\udc80-\udcff]+")
 
 
 class Lines:
@@ -34,6 +35,7 @@ class Lines:
 
     def __init__(self, stream: IO[str], name: str) -> None:
         self.stream, self.name, self.number = stream, name, 0
+        self.guesses: set[str] = set()  # the code pages that text was taken to be in
         self._returned = ""
 
     def __iter__(self) -> Iterator[str]:
@@ -63,6 +65,11 @@ class Lines:
         self._returned = line
         self.number -= 1
 
+    def recoded(self, text: str, code_page: str = WESTERN) -> str:
+        if (result := recoded(text, code_page)) is not text:
+            self.guesses.add(code_page)
+        return result
+
     def error(self, cause: str, number: int | None = None) -> ValueError:
         return ValueError(f"{self.name}, line {number or self.number}: {cause}")
 
@@ -90,7 +97,13 @@ def recoded(line: str, code_page: str) -> str:
     """The line itself if it was valid UTF-8, else its bytes read in a code page."""
     if line.isascii() or not _UNDECODED.search(line):
         return line
-    return line.encode("utf-8", "surrogateescape").decode(code_page, "replace")
+    if code_page == WESTERN:  # its letters hardly ever form valid UTF-8, so what is valid is kept
+        return _UNDECODED.sub(lambda run: _in_code_page(run[0], code_page), line)
+    return _in_code_page(line, code_page)
+
+
+def _in_code_page(text: str, code_page: str) -> str:
+    return text.encode("utf-8", "surrogateescape").decode(code_page, "replace")
 
 
 def _encoding(start: bytes) -> str:
