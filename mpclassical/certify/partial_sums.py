@@ -15,7 +15,7 @@ EXACT_BITS = 4 * 10**7  # the size of an exact sum that takes a few seconds
 
 
 def partial_sum(family: Family, y: Any, count: int, number: Callable[[Any], Any]) -> tuple[Any, Any, Any]:
-    """(total, following, denominator): the first `count` terms of p/p(y = 0), and the next term, as fractions.
+    """(total, following, denominator): the first `count` terms of p/p(y = 0), and the next, as fractions.
 
     `number` turns an integer, or a Gaussian of integers, into the type to work in.
     """
@@ -45,7 +45,7 @@ def partial_sum(family: Family, y: Any, count: int, number: Callable[[Any], Any]
 
 
 def exact_value(family: Family, y: Any) -> Any:
-    """The polynomial as an fmpq or a Gaussian, or None if that costs too much. α is no integer in [−n, −1]."""
+    """The value as an fmpq or a Gaussian, or None if that costs too much. α is no integer in [−n, −1]."""
     term_bits = 64 + 2 * sum(map(height, (y, *family.parameters)))
     if family.n > EXACT_DEGREE or family.n * term_bits > EXACT_BITS:
         return None

@@ -22,7 +22,7 @@ def samples(ball, shares=(-1, -0.4, 0, 1)):
 
 
 def filled(value, nu, x, function=MP.besselj):
-    """Checks that the ball holds the function's samples, and returns the share of its radius that they use."""
+    """Checks that the ball holds the function's samples, and returns the share of its radius they use."""
     assert value.is_finite()
     with precision(200):
         true = [

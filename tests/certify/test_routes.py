@@ -134,17 +134,16 @@ def test_the_series_tail_bound_holds_and_is_sharp(family, cached_bits, monkeypat
     for size in (-40, -3, 3, 40):
         y = size / Q(family.stiffness())
         x = family.argument(family.position_at(y))
+        point = family.argument(family.position_at(Gaussian(Q(0), y)))
+        true, true_turned = exact(x), complex_value(exact, point.real, point.imag)
         for terms in range(1, 40, 3):
             value = series._summed(y, terms, 1000)
             if value.is_finite():
-                assert holds(value, exact(x))
-                shares.append(float(abs(value.mid().fmpq() - exact(x)) / value.rad().fmpq()))
+                assert holds(value, true)
+                shares.append(float(abs(value.mid().fmpq() - true) / value.rad().fmpq()))
             turned = series._summed(Gaussian(Q(0), y), terms, 1000)
             if turned.is_finite():
-                point = family.argument(family.position_at(Gaussian(Q(0), y)))
-                assert all(
-                    map(holds, (turned.real, turned.imag), complex_value(exact, point.real, point.imag))
-                )
+                assert all(map(holds, (turned.real, turned.imag), true_turned))
     assert len(shares) > 15 and max(shares) > 0.99
 
 

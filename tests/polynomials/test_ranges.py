@@ -150,6 +150,31 @@ def test_parameter_balls_lose_at_most_three_digits(name, n, parameters, x, norm,
     assert looseness(name, n, parameters, x, norm, derivative, count=6) < 1000
 
 
+@pytest.mark.parametrize(
+    ("name", "n", "parameters", "x", "norm", "derivative"),
+    [
+        ("jacobi", 10**6, (around(THIRD, 1e-45), around(QUARTER, 1e-40)), fmpq(3, 10), "weighted", 1),
+        ("jacobi", 10**6, (around(THIRD, 1e-15), QUARTER), around("0.3", 1e-50), "orthonormal", 2),
+        ("jacobi", 58, (around(486, 1e-13), around(575, 1e-4)), fmpq(-1, 3), "weighted", 1),
+        ("jacobi", 50, (around(2, 1e-30), QUARTER), Gaussian(fmpq(9), THIRD), "standard", 0),
+        ("jacobi", 50, (around(2, 1e-30), around(2, 1e-300)), fmpq(1), "orthonormal", 0),
+        ("laguerre", 10**9, (around(1, 1e-19),), fmpq(4 * 10**9), "weighted", 0),
+        ("laguerre", 1000, (around(THIRD, 1e-3),), fmpq(1000), "weighted", 0),
+        ("gegenbauer", 3, (around(600, 1e-10),), fmpq(1), "standard", 2),
+        ("gegenbauer", 12, (around(fmpq(-3), 1e-20),), fmpq(3, 10), "standard", 1),
+        ("gegenbauer", 10**6, (around(-QUARTER, 1e-20),), fmpq(3, 10), "orthonormal", 1),
+    ],
+)
+def test_narrow_parameter_balls_lose_nothing(name, n, parameters, x, norm, derivative):
+    assert looseness(name, n, parameters, x, norm, derivative, count=1) < 3
+
+
+def test_a_norm_next_to_its_pole_keeps_its_digits():
+    alpha = fmpq(1, 10**200) - 1
+    assert looseness("laguerre", 0, (alpha,), around(1, 1e-60), "orthonormal") < 3
+    assert looseness("jacobi", 5, (alpha, alpha), around(0.5, 1e-30), "weighted") < 3
+
+
 def test_huge_parameter_balls_give_finite_enclosures():
     assert looseness("jacobi", 6, (around(0, 50), around(0, 50)), around(0, 2), count=3) < 1e12
 

@@ -1,7 +1,7 @@
 """How far a polynomial can move while its parameters move in balls.
 
 A change δ of an exponent multiplies the integrand by exp(δ·ℓ), with ℓ the logarithm of that factor's
-base, and |exp(δ·ℓ) - 1| ≤ |δ·ℓ|·exp(|δ·Re ℓ|). The loop of the central parameters serves for all.
+base, and |exp(δ·ℓ) - 1| ≤ |δ·ℓ|·exp|Re δ·ℓ|. The loop of the central parameters serves for all.
 """
 
 from __future__ import annotations
@@ -31,10 +31,10 @@ _NEGLIGIBLE = 4  # a piece may be long if its bound is this far below the saddle
 def parameter_variation(centre: Jacobi | Laguerre, balls: Jacobi | Laguerre, x: Any) -> arb:
     """An upper bound of |p(x) - centre(x)| for every p with parameters in `balls`, at an exact x.
 
-    The current precision should resolve the balls' radii in sums with the degree.
+    They may be complex. The current precision should resolve the balls' radii in sums with the degree.
     """
     exponents = zip(integrand_of(balls, x)[1].factors, integrand_of(centre, x)[1].factors, strict=True)
-    radii = [arb(wide.exponent - exact.exponent).abs_upper() for wide, exact in exponents]
+    shifts = [acb(wide.exponent - exact.exponent) for wide, exact in exponents]
     with precision(path_bits(centre)):
         scale, integrand = integrand_of(centre, x)
         edges = network_of(landscape_of(integrand))
@@ -49,7 +49,7 @@ def parameter_variation(centre: Jacobi | Laguerre, balls: Jacobi | Laguerre, x: 
         total = arb(0)
         for edge, senses in parts:
             for size, logs in _pieces(integrand, edge.vertices, log_size - _NEGLIGIBLE):
-                total += size * sum(abs(net) * _change(logs, sheet, radii) for sheet, net in senses.items())
+                total += size * sum(abs(net) * _change(logs, sheet, shifts) for sheet, net in senses.items())
         return (total * abs(scale) ** centre.n / (2 * arb.pi())).upper()
 
 
@@ -88,10 +88,9 @@ def _pieces(
                 raise AccuracyError("the contour integral cannot be bounded on the path that was found")
 
 
-def _change(logs: list[acb], sheet: tuple[int, ...], radii: list[arb]) -> arb:
+def _change(logs: list[acb], sheet: tuple[int, ...], shifts: list[acb]) -> arb:
     """A bound of |exp(Σ δ·ℓ) - 1| on this sheet."""
-    size, growth = arb(0), arb(0)
-    for log, turns, radius in zip(logs, sheet, radii, strict=True):
-        size += radius * (log + acb(0, 2 * turns * arb.pi())).abs_upper()
-        growth += radius * log.real.abs_upper()
-    return size * growth.exp()
+    total = acb(0)
+    for log, turns, shift in zip(logs, sheet, shifts, strict=True):
+        total += shift * (log + acb(0, 2 * turns * arb.pi()))
+    return total.abs_upper() * total.real.abs_upper().exp()

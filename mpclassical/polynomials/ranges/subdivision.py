@@ -4,15 +4,20 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from flint import acb, arb, fmpq
 
 from mpclassical.arguments.exact import shown
 from mpclassical.backends.balls import ball, precision
+from mpclassical.certify.constants import pole_bits
 from mpclassical.errors import AccuracyError
+from mpclassical.families.reduction import base_family
 from mpclassical.polynomials import domain
 from mpclassical.polynomials.ranges.boxes import Box, hull
+from mpclassical.polynomials.ranges.equation import Pair
+from mpclassical.polynomials.ranges.parameters import ParameterGrid
 from mpclassical.polynomials.ranges.polynomial import PolynomialRange
 from mpclassical.polynomials.ranges.values import Values, has_balls
 from mpclassical.polynomials.ranges.weighted import WeightedRange
@@ -51,27 +56,38 @@ def enclose_range(
     halvings = min(most, _HALVINGS_PER_BIT * (4 + _octaves(size)) + 2 * _octaves(radius))
     if _octaves(radius) > _HUGE_OCTAVES:
         halvings = _HALVINGS_OF_A_HUGE_BALL
-    with precision(bits + _BITS_OF_A_RANGE + 3 * _octaves(size) + halvings // 4 + _mantissa_bits(x)):
+    order, component = (0, derivative) if norm == "weighted" else (derivative, 0)
+    function_of: Any = WeightedRange if norm == "weighted" else partial(PolynomialRange, order=order)
+    lost = 3 * _octaves(size) + halvings // 4 + _mantissa_bits(x)
+    lost += pole_bits(base_family(name, n, [Box.of(parameter).ends[0] for parameter in parameters]))
+    with precision(bits + _BITS_OF_A_RANGE + lost):
         values = Values(name, n, parameters, norm != "standard", bits + _GUARD_BITS)
+        function = function_of(values)
         if norm == "weighted":
-            function: Any = WeightedRange(values)
             _check_bounded(name, function.base, box, derivative)
+        offsets = box.offsets()
+        if not (offsets.is_zero() or function.equation.rate(box) * abs(offsets) < _SMALL):
+            result = _by_halving(function, component, box, halvings)
+        elif has_balls(parameters):
+            centre = ParameterGrid(values, norm, order, function_of).at(box.centre, component)
+            result = _from_centre(function, centre, box)[component]
         else:
-            function, derivative = PolynomialRange(values, derivative), 0
-        result = _range(function, derivative, box, halvings)
+            result = _from_centre(function, function.at(box.centre), box)[component]
     if not result.is_finite():
         raise AccuracyError(f"no finite ball was found for {name} on these balls; try narrower ones")
     return result
 
 
-def _range(function: Any, component: int, box: Box, halvings: int) -> Any:
-    """The range of the function (component 0) or of its derivative (1)."""
-    offsets, centre = box.offsets(), function.at(box.centre)
+def _from_centre(function: Any, centre: Pair, box: Box) -> Pair:
+    offsets = box.offsets()
     if offsets.is_zero():
-        return centre[component]
-    if function.equation.rate(box) * abs(offsets) < _SMALL:
-        return function.equation.carry(centre, offsets, box, (arb("nan"), arb("nan")))[component]
-    seen = hull([centre[component], *(function.at(end)[component] for end in box.ends if box.is_real)])
+        return centre
+    return function.equation.carry(centre, offsets, box, (arb("nan"), arb("nan")))
+
+
+def _by_halving(function: Any, component: int, box: Box, halvings: int) -> Any:
+    """The range of the function (component 0) or of its derivative (1)."""
+    seen = hull([function.at(x)[component] for x in (box.centre, *(box.ends if box.is_real else ()))])
     pieces = {box: function.over(box)[component]}
     for _ in range(halvings):
         middle, spread = seen.mid(), 2 * (seen.real.rad() + seen.imag.rad())

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from flint import arb, fmpq
+from flint import acb, arb, fmpq
 
 from mpclassical.backends.balls import Balls, ball, plus_minus
 from mpclassical.certify.contour import parameter_variation
@@ -59,8 +59,19 @@ class Values:
         return self._constants[order]
 
     def _reduction(self, order: int) -> Reduction:
-        parity = None if self.name in ("jacobi", "laguerre") else self.n % 2
-        return reduce(self.name, self.n, self.parameters, order, parity)
+        return reduction_of(self.name, self.n, self.parameters, order)
+
+
+def reduction_of(name: str, n: int, parameters: Sequence[Any], order: int) -> Reduction:
+    """Two balls vary independently, so a Jacobi polynomial has no parity here."""
+    return reduce(name, n, parameters, order, None if name in ("jacobi", "laguerre") else n % 2)
+
+
+def central_value(family: Family, x: Any, bits: int) -> tuple[Family, Any]:
+    """The family at the real centres of its parameters' balls, and its value at an exact x."""
+    centres = [Box.of(each.real if isinstance(each, acb) else each).centre for each in family.parameters]
+    name = "jacobi" if isinstance(family, Jacobi) else "laguerre"
+    return type(family)(family.n, *centres), ProvenPolynomial(name, family.n, centres, 0).enclose(x, bits)[0]
 
 
 def has_balls(parameters: Sequence[Any]) -> bool:
@@ -89,9 +100,7 @@ def _over_balls(family: Family, x: Any, bits: int) -> Any:
     """A Jacobi or Laguerre polynomial at an exact x: its value at the central parameters, widened."""
     if family.n == 0:
         return ball(0 * x + 1)
-    centre = type(family)(family.n, *(Box.of(parameter).centre for parameter in family.parameters))
-    name = "jacobi" if isinstance(family, Jacobi) else "laguerre"
-    value, _ = ProvenPolynomial(name, family.n, centre.parameters, 0).enclose(x, bits)
+    centre, value = central_value(family, x, bits)
     if not has_balls(family.parameters):
         return value
     point = Box.of(x)

@@ -35,7 +35,7 @@ class WeightedRange:
         return self.equation.carry(self.at(box.centre), box.offsets(), box, known)
 
     def _weighted(self, polynomial: Pair, a: fmpq, b: fmpq) -> Pair:
-        root, root_slope = _root_of_weight(self.base, a, b)
+        root, root_slope = root_of_weight(self.base, a, b)
         return root * polynomial[0], root * polynomial[1] + root_slope * polynomial[0]
 
     def _from_energy(self, box: Box) -> Pair:
@@ -61,11 +61,11 @@ class WeightedRange:
         """φ and ψ, which unlike φ′ is finite wherever φ is."""
         sigma, omega, _ = pearson(self.base)
         value, slope = self.polynomial.at(x)
-        root, _ = _root_of_weight(self.base, x, x)
+        root, _ = root_of_weight(self.base, x, x)
         return root * value, root * (sigma(arb(x)) * slope + omega(arb(x)) * value)
 
 
-def _root_of_weight(base: Any, a: fmpq, b: fmpq) -> Pair:
+def root_of_weight(base: Any, a: fmpq, b: fmpq) -> Pair:
     """√w and its derivative on [a, b], factor by factor."""
     if isinstance(base, Jacobi):
         factors = [_power(1 - a, 1 - b, base.alpha / 2, -1), _power(1 + a, 1 + b, base.beta / 2, 1)]
