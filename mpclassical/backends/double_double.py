@@ -27,6 +27,7 @@ INFINITE_LOG = 1e290  # stands for the logarithm of 0 or ∞: a true infinity wo
 _STEPS = 1024  # table entries for each unit of the argument
 _STEP_BITS = 10
 _SHORT_LN2 = round(math.log(2) * 2**40) / 2**40  # its product with a double's exponent is exact
+_UNSCALED = 2.0**-16, 2.0**128  # the sizes at which a recurrence is left alone, as it mostly can be
 _STIRLING_FROM = 16  # there the eighth term of Stirling's series is below 2^−64
 
 
@@ -108,13 +109,19 @@ class DoubleDouble(Loops):
             scale, twos = self.machine.binade(size)
             a, b = (Gaussian(c.real.scaled(scale), c.imag.scaled(scale)) for c in (a, b))
             return a, b, twos
-        scale, twos = self.machine.binade(abs(a.hi) + abs(b.hi))
-        return a.scaled(scale), b.scaled(scale), twos
+        M, size = self.machine, abs(a.hi) + abs(b.hi)
+        far = (size < _UNSCALED[0]) | (size > _UNSCALED[1])
+
+        def scaled() -> tuple[Pair, Pair, Any]:
+            scale, twos = M.binade(M.where(far, size, 0.5))
+            return a.scaled(scale), b.scaled(scale), twos
+
+        return M.somewhere(far).either(scaled, (a, b, 0.0))
 
     def sqrt(self, x: Pair) -> Pair:
         root = self.machine.sqrt(x.hi)
         rest = self.pair.remainder(x.hi, root, root) + x.lo
-        return self.pair(root, rest / (root + root + 1e-300))  # the addend keeps √0 from 0/0
+        return self.pair(root, self.machine.quotient(rest, root + root + 1e-300))  # √0 is not 0/0
 
     def cbrt(self, x: Pair) -> Pair:
         root = self.pair(self.machine.cbrt(x.hi))
@@ -124,8 +131,10 @@ class DoubleDouble(Loops):
         M = self.machine
         if self.log_bits <= PLAIN_LOG_BITS:
             scale, exponent = M.binade(x.hi * math.sqrt(0.5))
-            rough = self.pair.normalised(exponent * _SHORT_LN2, M.log_near_one(x.hi * scale))
-            rest = exponent * (self.ln2.hi - _SHORT_LN2 + self.ln2.lo) + x.lo / x.hi
+            mantissa = x.scaled(scale)
+            rough = self.pair.normalised(exponent * _SHORT_LN2, M.log_near_one(mantissa.hi))
+            reciprocal = 3 + mantissa.hi * (mantissa.hi - 3)  # to 7%, which is enough for the low part
+            rest = exponent * (self.ln2.hi - _SHORT_LN2 + self.ln2.lo) + mantissa.lo * reciprocal
             return self.pair.normalised(rough.hi, rough.lo + rest)
         scale, exponent = M.binade(x.hi)
         mantissa = x.scaled(scale)
@@ -137,15 +146,19 @@ class DoubleDouble(Loops):
         return self._take(_logarithms(), index).plus(*twos) + rest
 
     def xlogy(self, power: Pair, base: Pair) -> Pair:
-        if not self.machine.anywhere(base.hi <= 0):
-            return power * self.log(base)
-        limit = INFINITE_LOG * (1.0 * (power.hi < 0) - 1.0 * (power.hi > 0))
-        return self.where(base.hi == 0, limit, power * self.log(abs(base)))
+        unusual = self.machine.somewhere(base.hi <= 0)
+        value = power * self.log(unusual.either(base.__abs__, base))
+
+        def with_limit() -> Pair:
+            limit = INFINITE_LOG * (1.0 * (power.hi < 0) - 1.0 * (power.hi > 0))
+            return self.where(base.hi == 0, limit, value)
+
+        return unusual.either(with_limit, value)
 
     def atan2(self, y: Any, x: Any) -> Pair:
         """Turn x + iy back by the nearest whole point c + is of the table's square."""
         M, y, x = self.machine, self.number(y), self.number(x)
-        scale = _STEPS / M.maximum(abs(x.hi), y.hi)
+        scale = M.quotient(_STEPS, M.maximum(abs(x.hi), y.hi))
         c, s = M.rint(x.hi * scale), M.rint(y.hi * scale)
         across, along = self._combined(y, c, x, -s), self._combined(x, c, y, s)
         rest = self._taylor(across / along, None, _atan_term, _STEP_BITS + 1, self.angle_bits)
@@ -182,7 +195,7 @@ class DoubleDouble(Loops):
         shifted, product = x, self.pair(1.0)
         for _ in range(_STIRLING_FROM + 1):
             small = shifted.hi < _STIRLING_FROM
-            if not self.machine.anywhere(small):
+            if not self.machine.somewhere(small).is_set:
                 break
             product = self.where(small, product * shifted, product)
             shifted = shifted + 1.0 * small

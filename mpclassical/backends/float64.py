@@ -14,7 +14,7 @@ from mpclassical.arguments.exact import nearest_double
 from mpclassical.backends.balls import precision
 from mpclassical.backends.double_double import FULL_BITS, DoubleDouble
 from mpclassical.backends.pair import Pair
-from mpclassical.backends.protocol import Loops, Number, Runner, Scaled
+from mpclassical.backends.protocol import Flag, Loops, Number, Runner, Scaled
 
 BLOCK = 8192  # points at a time: long enough to hide numpy's call overhead, short enough for the cache
 _LOG_RANGE = 1400.0  # exp of half this is finite, and no mantissa brings exp of all of it into range
@@ -30,8 +30,8 @@ class Doubles(Loops):
 
     rint: Callable[..., Any]
     where: Callable[..., Any]
-    anywhere: Callable[..., Any]
-    exp: Callable[..., Any]
+    somewhere: Callable[..., Any]  # a `Flag` for whether a condition holds at any of the points at hand
+    exp_in_range: Callable[..., Any]  # for results that are normal doubles
     ldexp: Callable[..., Any]
 
     def number(self, value: Any) -> Number:
@@ -52,18 +52,22 @@ class Doubles(Loops):
 
     def join(self, value: Scaled) -> Number:
         mantissa, log = value
-        hi, lo = log.hi, log.lo
-        far = abs(hi) > _LOG_RANGE
-        if self.anywhere(far):
-            hi, lo = (
-                self.where(far, self.where(hi > 0, _LOG_RANGE, -_LOG_RANGE), hi),
-                self.where(far, 0.0, lo),
-            )
-        if isinstance(mantissa, Pair):  # rounded once, so that small whole results come out exact
-            factor, exponent = self.extended.split_exp(self.extended.pair(hi, lo))
+        far = abs(log.hi) > _LOG_RANGE
+
+        def clipped() -> Pair:
+            return self.extended.where(far, self.where(log.hi > 0, _LOG_RANGE, -_LOG_RANGE), log)
+
+        near = self.somewhere(far).either(clipped, log)
+        if not isinstance(mantissa, Pair):
+            half = self.exp_in_range(near.hi * 0.5)
+            return (mantissa + mantissa * near.lo) * half * half
+
+        def rounded_once() -> Number:
+            """So that small whole results come out exact."""
+            factor, exponent = self.extended.split_exp(near)
             return self.ldexp((mantissa * factor).hi, exponent)
-        half = self.exp(hi * 0.5)
-        return (mantissa + mantissa * lo) * half * half
+
+        return self.somewhere(log.hi != 0).either(rounded_once, mantissa.hi)
 
 
 class Float64(Doubles):
@@ -75,15 +79,18 @@ class Float64(Doubles):
     def scope(self) -> AbstractContextManager[Any]:
         return np.errstate(all="ignore")
 
+    quotient = staticmethod(np.divide)  # on other machines only to 2 ulp, and for a finite b ≠ 0
     sqrt = staticmethod(np.sqrt)
     cbrt = staticmethod(np.cbrt)
-    exp = staticmethod(np.exp)
+    exp = exp_in_range = staticmethod(np.exp)
     log = log_near_one = staticmethod(np.log)
     atan2 = staticmethod(np.arctan2)
     maximum = staticmethod(np.maximum)
     rint = staticmethod(np.rint)
     where = staticmethod(np.where)
-    anywhere = staticmethod(np.any)
+
+    def somewhere(self, condition: Any) -> Flag:
+        return Flag(np.count_nonzero(condition) > 0)
 
     def xlogy(self, power: Number, base: Number) -> Number:
         return np.where(power == 0, 0.0, power * np.log(abs(base)))

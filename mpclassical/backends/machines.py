@@ -15,7 +15,7 @@ _LOG_LEVELS = PLAIN_LOG_BITS, 73, FULL_BITS
 
 
 def machine(name: str, angle_bits: float = FULL_BITS, log_bits: float = FULL_BITS) -> Any:
-    """The backend float64 or jit, whose companion keeps these bits of angles and logarithms, or all it has."""
+    """The backend float64 or jit, whose companion keeps these bits of angles and logarithms if it can."""
     return _machine(name, _level(_ANGLE_LEVELS, angle_bits), _level(_LOG_LEVELS, log_bits))
 
 

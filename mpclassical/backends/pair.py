@@ -104,6 +104,9 @@ class Pair:
             error += self.lo * other.hi
         return product, error
 
+    def times(self, other: Pair) -> Pair:
+        return self.normalised(*self.loose_product(other))
+
     def plus(self, large: Any, small: Any) -> Pair:
         """The sum with large + small, where |small| is at most a few ulp of large."""
         total, error = two_sum(self.hi, large)
@@ -128,7 +131,7 @@ class Pair:
             return NotImplemented
         if not isinstance(other, Pair):
             other = self.of(other) if isinstance(other, fmpq) else Pair(other)
-        return self.normalised(*self.loose_product(other))
+        return self.times(other)
 
     def __truediv__(self, other: Any) -> Pair:
         if isinstance(other, int) and other in (2, 4, 8):

@@ -17,7 +17,7 @@ class Scaled(NamedTuple):
 
 
 class Flag:
-    """A choice in a kernel's data. Unlike a bool it is a value, so that one compiled kernel serves both ways."""
+    """A choice in a kernel's data. Unlike a bool it is a value, so one compiled kernel serves both ways."""
 
     def __init__(self, is_set: bool) -> None:
         self.is_set = is_set

@@ -1,4 +1,4 @@
-"""The three-term recurrence, forwards, in extended precision: in plain doubles it loses n² eps near the ends."""
+"""The three-term recurrence, forwards, in extended precision: doubles lose n² eps near the ends."""
 
 from __future__ import annotations
 

@@ -81,9 +81,8 @@ def _over_arrays(
     x = as_doubles(arguments[-1], "x")
     shape, is_complex = common_shape(names, [*leading, x]), x.dtype.kind == "c"
     flat = x.ravel()
-    if norm == "weighted" and x.size:
-        if is_complex or math.isfinite(domain.interval(name)[0]):
-            _check_in_interval(name, np.fmin.reduce(flat).item(), np.fmax.reduce(flat).item())
+    if norm == "weighted" and x.size and (is_complex or math.isfinite(domain.interval(name)[0])):
+        _check_in_interval(name, np.fmin.reduce(flat).item(), np.fmax.reduce(flat).item())
     leading = list(np.broadcast_arrays(*leading))
     many = (
         Many(name, norm, derivative, leading[0].ravel(), [p.ravel() for p in leading[1:]])
@@ -95,7 +94,8 @@ def _over_arrays(
         parts = np.empty((outputs(finish, is_complex), 0))
     elif leading[0].size == 1 and many.known[0] and not is_complex:
         parts = many.row(0).over(flat, finish, backend)
-        _prove_rest(many.row(0), parts, np.flatnonzero(np.isnan(parts[0])), flat, None, finish)
+        if math.isnan(parts[0].min()):  # faster than a look at each point
+            _prove_rest(many.row(0), parts, np.flatnonzero(np.isnan(parts[0])), flat, None, finish)
     else:
         _check_norms(many)
         rows, columns = (

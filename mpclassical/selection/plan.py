@@ -1,4 +1,4 @@
-"""Evaluating one target at a lone point or over an array. NaN marks the points that are left to the proven path."""
+"""One target at a lone point or over an array. NaN marks the points that are left to the proven path."""
 
 from __future__ import annotations
 

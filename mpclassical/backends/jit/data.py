@@ -122,10 +122,15 @@ class Rows:
 
 
 class TracedFlag(NamedTuple):
-    """A branch that all points take alike: a loop that runs once or not at all."""
+    """A branch that a whole vector of points takes: a loop that runs once or not at all."""
 
     pair: type[Pair]
     rounds: Step
+
+    @property
+    def is_set(self) -> bool:
+        """While tracing, it may be."""
+        return True
 
     def either(self, if_set: Callable[[], Any], otherwise: Any) -> Any:
         return _looped(self.pair, 0, self.rounds, lambda *_: if_set(), otherwise)

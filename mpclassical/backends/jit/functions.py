@@ -15,7 +15,7 @@ from flint import fmpq, fmpq_poly
 
 from mpclassical.arguments.exact import nearest_double
 from mpclassical.backends.float64 import Doubles
-from mpclassical.backends.jit.traced import Double, Step, apply, operand
+from mpclassical.backends.jit.traced import Double, Step, apply, operand, reciprocal
 from mpclassical.backends.protocol import Loops, Number
 
 _BIAS = 1023
@@ -45,6 +45,9 @@ class Functions(Doubles):
     def sqrt(self, x: Number) -> Number:
         return apply("sqrt", x)
 
+    def quotient(self, a: Number, b: Number) -> Number:
+        return a * reciprocal(b)
+
     def binade(self, x: Number) -> tuple[Number, Number]:
         """(2^−e, e), with |x|·2^−e in [1/2, 1) for a normal x. A subnormal x gives an infinite scale."""
         field = apply("set bits", apply("shift down", abs(x), _MANTISSA_BITS), _WHOLE)
@@ -58,10 +61,17 @@ class Functions(Doubles):
         return x * _power_of_two(half) * _power_of_two(exponent - half)
 
     def exp(self, x: Number) -> Number:
-        x, ln2 = self._clipped(x, _EXP_RANGE), self.extended.ln2
+        return self.ldexp(*self._split_exp(self._clipped(x, _EXP_RANGE)))
+
+    def exp_in_range(self, x: Number) -> Number:
+        mantissa, twos = self._split_exp(x)
+        return mantissa * _power_of_two(twos)
+
+    def _split_exp(self, x: Number) -> tuple[Number, Number]:
+        ln2 = self.extended.ln2
         twos = self.rint(x * (1 / ln2.hi))
         r = ln2.remainder(x, twos, ln2.hi) - twos * ln2.lo
-        return self.ldexp(1 + (r + r * r * _series(_exp_term, -0.35, 0.35, r)), twos)
+        return 1 + (r + r * r * _series(_exp_term, -0.35, 0.35, r)), twos
 
     def log(self, x: Number) -> Number:
         tiny, ln2 = x < 2 * _LEAST_NORMAL, self.extended.ln2
@@ -75,7 +85,7 @@ class Functions(Doubles):
     def log_near_one(self, x: Number) -> Number:
         """For x from √½ to √2: log(1 + f) = 2·artanh(s), with s = f/(2 + f), and 2s = f − s·f."""
         f = x - 1
-        s = f / (2 + f)
+        s = self.quotient(f, 2 + f)
         square = s * s
         return f - s * (f - square * _series(_log_term, 0.0, 0.03, square))
 

@@ -25,6 +25,7 @@ _SPREAD = """
 {r}.lane = insertelement {D} undef, double {r}.one, i32 0
 {r} = shufflevector {D} {r}.lane, {D} undef, {I} zeroinitializer"""
 _FMA = "{r} = call {D} @llvm.fma.v{lanes}f64"
+_ESTIMATE = "@llvm.x86.avx512.rcp14.pd.512"
 _FUNCTIONS = {"abs": "fabs", "sqrt": "sqrt", "rint": "rint", "floor": "floor"}
 _ARITHMETIC = {"add": "fadd", "subtract": "fsub", "multiply": "fmul", "divide": "fdiv"}
 _ORDER = {
@@ -52,6 +53,10 @@ TEMPLATES = {
     "a*b+c": _FMA + "({D} {0}, {D} {1}, {D} {2})",
     "a*b-c": "{r}.c = fneg {D} {2}\n" + _FMA + "({D} {0}, {D} {1}, {D} {r}.c)",
     "c-a*b": "{r}.a = fneg {D} {0}\n" + _FMA + "({D} {r}.a, {D} {1}, {D} {2})",
+    "any": """{r}.bits = bitcast {C} {0} to i{lanes}
+{r}.some = icmp ne i{lanes} {r}.bits, 0
+{r} = zext i1 {r}.some to i64""",
+    "count": "{r}.one = sitofp i64 {0} to double" + _SPREAD,
     "take": """{r}.index = fptosi {D} {1} to {I}
 {r}.at = getelementptr double, double* {0}, {I} {r}.index
 {r} = call {D} @llvm.masked.gather.v{lanes}f64.v{lanes}p0f64({P} {r}.at, i32 8, {C} {all}, {D} undef)""",
@@ -93,10 +98,11 @@ store {B} {r}, {B}* {r}.vector, align 1""",
 # The last vector is moved back to end at `stop`, so there must be at least one vector of points.
 _FUNCTION = """{tables}
 {declarations}
+declare <8 x double> {estimate}(<8 x double>, <8 x double>, i8)
 declare {D} @llvm.fma.v{lanes}f64({D}, {D}, {D})
 declare {D} @llvm.masked.gather.v{lanes}f64.v{lanes}p0f64({P}, i32, {C}, {D})
 
-define void @kernel(i64 %stop, double* noalias %x, double* noalias %values{results}) nounwind {{
+define void @kernel(i64 %stop, double* noalias %x, double* noalias %values{results}) nounwind alignstack(64) {{
 entry:
 %last = sub i64 %stop, {lanes}
 br label %vector
@@ -172,6 +178,7 @@ class _Writer:
                 f"declare {vector} @llvm.{name}.v{self.lanes}f64({vector})" for name in _FUNCTIONS.values()
             ),
             results="".join(f", double* noalias %result{place}" for place in range(results)),
+            estimate=_ESTIMATE,
             body=body,
             **self.words,
         )
@@ -179,7 +186,8 @@ class _Writer:
     def _instructions(self, step: Step) -> str:
         name, operands = self.names[step.serial], list(map(self._text, step.operands))
         labels = {"label": name[1:], "first_label": operands[0][1:] if operands else ""}
-        return TEMPLATES[step.operation].format(*operands, r=name, **labels, **self.words)
+        template = _estimate(self.lanes) if step.operation == "estimate" else TEMPLATES[step.operation]
+        return template.format(*operands, r=name, **labels, **self.words)
 
     def _text(self, part: Any) -> str:
         if isinstance(part, Step):
@@ -191,6 +199,27 @@ class _Writer:
             lane = f"i1 {part:d}" if isinstance(part, bool) else _double(part)
             return "<" + ", ".join([lane] * self.lanes) + ">"
         return str(part)
+
+
+def _estimate(lanes: int) -> str:
+    """The template for 1/x to 14 bits. It is an instruction of AVX-512, which takes one register at a time."""
+    lines, whole = [], "undef"
+    for first in range(0, lanes, 8):
+        r, own = f"{{r}}.{first}", range(first, first + 8)
+        merged = "{r}" if own.stop == lanes else r
+        lines += [
+            f"{r}.x = shufflevector {{D}} {{0}}, {{D}} undef, {_mask(own)}",
+            f"{r}.y = call <8 x double> {_ESTIMATE}(<8 x double> {r}.x, <8 x double> undef, i8 -1)",
+            f"{r}.z = shufflevector <8 x double> {r}.y, <8 x double> undef, {_mask(list(range(8)) * (lanes // 8))}",
+            f"{merged} = shufflevector {{D}} {whole}, {{D}} {r}.z, "
+            + _mask([lane + lanes * (lane in own) for lane in range(lanes)]),
+        ]
+        whole = merged
+    return "\n".join(lines)
+
+
+def _mask(lanes: Sequence[int]) -> str:
+    return f"<{len(lanes)} x i32> <{', '.join(f'i32 {lane}' for lane in lanes)}>"
 
 
 def _double(value: float) -> str:

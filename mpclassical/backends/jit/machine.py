@@ -13,13 +13,13 @@ from mpclassical.backends.balls import precision
 from mpclassical.backends.double_double import FULL_BITS, DoubleDouble
 from mpclassical.backends.float64 import adopted
 from mpclassical.backends.jit.compiler import Compiled, compiled
-from mpclassical.backends.jit.data import Rows, split, stand_in
+from mpclassical.backends.jit.data import Rows, TracedFlag, split, stand_in
 from mpclassical.backends.jit.functions import Functions
 from mpclassical.backends.jit.instructions import assembly, stored_type
 from mpclassical.backends.jit.processor import processor
 from mpclassical.backends.jit.threads import share
-from mpclassical.backends.jit.traced import Byte, Double, FusedPair, TracedPair, operand
-from mpclassical.backends.protocol import Number
+from mpclassical.backends.jit.traced import Byte, Double, FusedPair, Step, TracedPair, operand
+from mpclassical.backends.protocol import Flag, Number
 
 Kernel = Callable[..., tuple[Any, ...]]
 
@@ -33,8 +33,10 @@ class Jit(Functions):
     def scope(self) -> AbstractContextManager[Any]:
         return nullcontext()
 
-    def anywhere(self, condition: Any) -> bool:
-        return True
+    def somewhere(self, condition: Any) -> Any:
+        if not isinstance(condition, Step):
+            return Flag(bool(condition))
+        return TracedFlag(self.extended.pair, Step("any", condition))
 
     def take(self, table: np.ndarray, index: Number) -> Number:
         index = self.where(index > 0, index, 0.0)  # NaN too
@@ -45,7 +47,11 @@ class Jit(Functions):
         return Byte("floor", operand(x))
 
     def rank(self, borders: Sequence[Number], x: Number) -> Number:
-        return self.iterate(lambda count, border: self.where(border <= x, count + 1, count), 0.0, borders)
+        def counted() -> Number:
+            return self.iterate(lambda count, border: self.where(border <= x, count + 1, count), 0.0, borders)
+
+        everything = Double("count", borders.length) if isinstance(borders, Rows) else float(len(borders))
+        return self.somewhere(~(x >= borders[-1])).either(counted, everything)
 
     def polyval(self, polynomial: Any, x: Number) -> Number:
         return self.iterate(lambda total, term: total * x + term, polynomial[-1], polynomial[-2::-1])

@@ -14,6 +14,7 @@ _REGISTERS = 4
 class Processor(NamedTuple):
     lanes: int  # points at a time
     fma: bool
+    estimates: bool  # reciprocals, with an instruction of AVX-512
 
 
 @cache
@@ -27,4 +28,5 @@ def processor() -> Processor:
     triple, _, features = generator().magic_tuple()
     has = set(features.split(","))
     doubles = 8 if "+avx512f" in has else 4 if "+avx" in has else 2
-    return Processor(_REGISTERS * doubles, "+fma" in has or triple.startswith(("aarch64", "arm64")))
+    fma = "+fma" in has or triple.startswith(("aarch64", "arm64"))
+    return Processor(_REGISTERS * doubles, fma, doubles == 8)

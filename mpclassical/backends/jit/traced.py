@@ -9,6 +9,7 @@ import numpy as np
 from flint import fmpq
 
 from mpclassical.arguments.exact import nearest_double
+from mpclassical.backends.jit.processor import processor
 from mpclassical.backends.pair import Pair
 
 _serials = count()
@@ -57,6 +58,16 @@ def operand(value: Any) -> Any:
 
 def apply(operation: str, *numbers: Any) -> Double:
     return Double(operation, *map(operand, numbers))
+
+
+def reciprocal(x: Any) -> Any:
+    """1/x to an ulp, or perhaps NaN if that is 0 or infinite. Newton's method is faster than the divider."""
+    if not isinstance(x, Step) or not processor().estimates:
+        return 1 / x
+    rough = apply("estimate", x)
+    error = apply("c-a*b", x, rough, 1)
+    finer = rough + rough * (error + error * error)
+    return finer + finer * apply("c-a*b", x, finer, 1)
 
 
 def _operator(operation: str, reflected: bool = False) -> Any:
@@ -130,10 +141,28 @@ class Condition(_Traced):
 class TracedPair(Pair):
     """A double-double of traced doubles or constants."""
 
-    __slots__ = ()
+    __slots__ = ("loose",)
 
     def __init__(self, hi: Any, lo: Any = 0.0) -> None:
         super().__init__(hi, ABSENT if isinstance(lo, float) and lo == 0 else lo)
+        self.loose = self.hi, self.lo  # the parts as a sum takes them
+
+    def times(self, other: Pair) -> Pair:
+        """If only sums use the product, the steps that normalise it are never compiled."""
+        parts = self.loose_product(other)
+        product: Any = self.normalised(*parts)
+        product.loose = parts
+        return product
+
+    def __add__(self, other: Any) -> Any:
+        if isinstance(other, TracedPair):
+            return type(self)(*self.loose).plus(*other.loose)
+        return super().__add__(other)
+
+    def __neg__(self) -> Pair:
+        negative = type(self)(-self.hi, -self.lo)
+        negative.loose = -self.loose[0], -self.loose[1]
+        return negative
 
 
 class FusedPair(TracedPair):
@@ -151,3 +180,12 @@ class FusedPair(TracedPair):
     @classmethod
     def remainder(cls, c: Any, a: Any, b: Any) -> Any:
         return apply("c-a*b", a, b, c)
+
+    def __truediv__(self, other: Any) -> Pair:
+        """With one division for two, since each takes as long as some thirty products."""
+        if not isinstance(other, Pair) or not isinstance(other.hi, Step):
+            return super().__truediv__(other)
+        inverse = reciprocal(other.hi)
+        quotient = self.hi * inverse
+        rest = self.remainder(self.hi, quotient, other.hi) + (self.lo - quotient * other.lo)
+        return self.normalised(quotient, rest * inverse)
