@@ -16,7 +16,7 @@ from mpclassical.families.bessel import BesselEdge
 from mpclassical.families.edge import Position
 from mpclassical.formulas.bessel_airy import bessel_airy
 from mpclassical.formulas.bessel_hankel import hankel_wave
-from mpclassical.formulas.bessel_miller import miller
+from mpclassical.formulas.bessel_miller import miller, miller_from_each_start
 from mpclassical.formulas.bessel_series import PowerSeries
 from mpclassical.formulas.elementary import Elementary, tail
 from mpclassical.formulas.elementary_terms import elementary_terms
@@ -171,7 +171,12 @@ class BesselMiller(Expansion):
         E = B.extended
         # Below the order 0 the recurrence of a whole order repeats its values, unstably.
         order, sign = (-nu, (-1) ** int(-nu.p)) if nu.q == 1 and nu < 0 else (nu, 1)
-        values = (miller(B, E.number(order), E.number(x), k, int(order.floor())) for k in counts)
+        arguments = (B, E.number(order), E.number(x), counts[-1], int(order.floor()))
+        if len(counts) == 1:
+            values = [miller(*arguments)]
+        else:
+            each = miller_from_each_start(*arguments)
+            values = [each[k - 1] for k in counts]
         return [Scaled(sign * mantissa, log) for mantissa, log in values]
 
 

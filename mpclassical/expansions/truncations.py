@@ -30,7 +30,7 @@ _MAX_BITS = 2**16  # 2000 digits with 100 terms next to a turning point need a q
 _REFERENCE_BITS = 7000  # enough for a tolerance of 10^−2000: more only serves the sum's own cancellation
 _ROUGH_BITS = 8  # these tell nearly every error from a tolerance
 _TIE_BITS = 100  # an error that agrees with the tolerance this far is not proven to be within it
-_STAGES = (5, 16, limits.TERMS)  # counts tried together; the work grows like their square
+_STAGES = (3, 5, 8, 14, 24, 48, limits.TERMS)  # counts tried together; the work grows like their square
 
 
 class Truncations:
@@ -90,11 +90,14 @@ class Truncations:
         with precision(bits + _GUARD_BITS):
             return total + plus_minus(value - total.mid())
 
-    def least_count(self, tolerance: fmpq) -> int | None:
-        """Every count is tried: terms that grow may fall again, so no early stop would be a proof."""
+    def least_count(self, tolerance: fmpq, likely: int = 4) -> int | None:
+        """Every count is tried: terms that grow may fall again, so no early stop would be a proof.
+
+        `likely`, such as a neighbour's count, only chooses how many counts the first run takes.
+        """
         bits = max(0, tolerance.q.bit_length() - tolerance.p.bit_length()) + _ROUGH_BITS
         envelope, first = self._rough_envelope(bits), 1
-        for last in _STAGES:
+        for last in _stages(likely):
             attempt = bits
             while first <= last:
                 differences = self._differences(range(first, last + 1), attempt)
@@ -107,13 +110,14 @@ class Truncations:
         return None
 
     def _rough_envelope(self, bits: int) -> arb:
-        """A proven E of a few bits. For a polynomial it shares the enclosure of its value."""
-        source, x = self._reference, self.point[-1]
-        if not isinstance(source, Reference):
-            return source.envelope(x, _ROUGH_BITS)
-        value, (slope, _) = self._true_value(bits), source.polynomial(1).enclose(x, 2 * _ROUGH_BITS)
-        with precision(2 * ERROR_BITS):
-            envelope = source.envelope_from(x, value, slope, 0)
+        """A proven E of a few bits, which shares the enclosure of the value."""
+        source, x, value = self._reference, self.point[-1], self._true_value(bits)
+        if isinstance(source, Reference):
+            slope, _ = source.polynomial(1).enclose(x, 2 * _ROUGH_BITS)
+            with precision(2 * ERROR_BITS):
+                envelope = source.envelope_from(x, value, slope, 0)
+        else:
+            envelope = self.envelope if x == 0 else source.envelope_beside(x, value, 2 * _ROUGH_BITS)
         return envelope if envelope.rel_accuracy_bits() >= _ROUGH_BITS else self.envelope
 
     def _differences(self, counts: Sequence[int], bits: int) -> list[arb]:
@@ -158,6 +162,11 @@ class Truncations:
             if working > zero_bits and value.contains(0) and _is_below(value, zero_bits, self.envelope):
                 return value, working
             working = _rung(working + (bits - reached + _GUARD_BITS if reached > 0 else working))
+
+
+def _stages(likely: int) -> tuple[int, ...]:
+    """Every other stage, from the first that passes `likely`."""
+    return (*[last for last in _STAGES[:-1] if last > likely][::2], limits.TERMS)
 
 
 def _joined(E: Backend, sums: Sequence[Scaled]) -> list[Any]:

@@ -36,3 +36,22 @@ def miller(B: Backend, nu: Number, x: Number, steps: int, below: int) -> Scaled:
             current, following, total, twos = pair.real, pair.imag, rest.real, twos + shift
     (value, _, value_twos), (_, norm, norm_twos) = kept[below], kept[0]
     return Scaled(value / norm, nu * log_half(E, x) - E.lgamma(mu + 1) + E.ln2 * (value_twos - norm_twos))
+
+
+def miller_from_each_start(B: Backend, nu: Number, x: Number, steps: int, below: int) -> list[Scaled]:
+    """The results of `miller` for 1, 2, …, `steps` steps, at the cost of the last.
+
+    The value and the sum are linear in the starting pair. As the start rises, each obeys the transposed
+    recurrence, the sum with its weight as a source. Nothing is rescaled: E must have unbounded exponents.
+    """
+    E = B.extended
+    mu, q, zero = nu - below, x * x / 4, E.number(0)
+    values, sums, weight = [zero, zero], [zero, zero], q
+    for j in range(min(below, 0), max(below, 0) + steps + 1):
+        source = zero + int(j == 0)
+        if j > 0 and j % 2 == 0:
+            source, weight = (mu + j) * weight, weight * q * (mu + j // 2) / (j // 2 + 1)
+        values.append((mu + j) * values[-1] - q * values[-2] + int(j == below))
+        sums.append((mu + j) * sums[-1] - q * sums[-2] + source)
+    log = nu * log_half(E, x) - E.lgamma(mu + 1)
+    return [Scaled(value / total, log) for value, total in zip(values[-steps:], sums[-steps:])]

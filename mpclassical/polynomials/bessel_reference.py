@@ -75,13 +75,16 @@ class BesselReference:
             return abs(ball(exact))
         goal = bits + _SPARE_BITS
         while True:
-            value, following = (self._attempt(self.order + k, x, goal) for k in (0, 1))
-            with precision(goal + _SPARE_BITS):
-                slope = ball(self.order / x) * value - following  # DLMF 10.6.2
-                envelope = self._envelope.at(x, value, slope, 0)
+            envelope = self.envelope_beside(x, self._attempt(self.nu, x, goal), goal)
             if envelope.rel_accuracy_bits() >= bits + 2 or goal > precision_cap(bits):
                 return envelope
             goal *= 2
+
+    def envelope_beside(self, x: Any, value: Any, bits: int) -> arb:
+        """One attempt at E, from a ball for the value at x ≠ 0."""
+        following = self._attempt(self.nu + 1, x, bits)
+        with precision(bits + _SPARE_BITS):
+            return self._envelope.at(x, value, ball(self.nu / x) * value - following, 0)  # DLMF 10.6.2
 
     def landmarks(self) -> Landmarks:
         nu = float(arb(self.nu))

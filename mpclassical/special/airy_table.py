@@ -1,4 +1,4 @@
-"""Ai, Bi and their derivatives in doubles near the origin, by a Taylor step from a table that flint computes."""
+"""Ai, Bi and their derivatives in doubles near the origin, by a Taylor step from a table made by flint."""
 
 from __future__ import annotations
 

@@ -41,7 +41,8 @@ class TermMap:
         shape = [len(argument.values) for argument in arguments if isinstance(argument, Axis)]
         if len(shape) > 2:
             raise ValueError(f"at most two arguments may be ranges, got {len(shape)}")
-        counts, refusal = [], None
+        counts: list[int] = []
+        refusal = None
         for point in progress(_grid(arguments), total=math.prod(shape), unit="points"):
             try:
                 at = expansion._at(*point)
@@ -50,7 +51,7 @@ class TermMap:
                 refusal = error
                 continue
             try:
-                counts.append(at.least_count(tolerance) or UNREACHED)
+                counts.append(at.least_count(tolerance, _likely(counts, shape[-1])) or UNREACHED)
             except AccuracyError as error:
                 raise AccuracyError(f"at {point_text(expansion.arguments, point)}: {error}") from None
         if not any(counts):
@@ -140,6 +141,11 @@ class TermMap:
 
 def _grid(arguments: Sequence[Any]) -> Any:
     return itertools.product(*(a.values if isinstance(a, Axis) else [a] for a in arguments))
+
+
+def _likely(counts: list[int], width: int) -> int:
+    """A guess at the next count: the lesser of its neighbours' in the row and in the column."""
+    return min((counts[-back] for back in (1, width) if len(counts) >= back and counts[-back]), default=1)
 
 
 def _or_null(count: int) -> int | None:

@@ -94,6 +94,13 @@ def test_two_steps_of_miller_by_hand():
     assert bessel_miller(0, 1, terms=2) == pytest.approx(7 / 9, rel=1e-15)
 
 
+@pytest.mark.parametrize(("nu", "x"), [(0, 1), ("21/2", 5), ("-7/3", 12), (-3, 2), (40, 70)])
+def test_miller_s_counts_share_one_run(nu, x):
+    together = bessel_miller._at(nu, x).errors(range(1, 31))
+    for terms in (1, 2, 7, 30):
+        assert together[terms - 1].overlaps(bessel_miller.truncation_error(nu, x, terms=terms))
+
+
 def test_airy_coefficients_at_the_turning_point():
     """A_1(0) = −1/225, B_0(0) = 2^(1/3)/70 and B_1(0) = −1213·2^(1/3)/1023750 (Olver, chapter 11)."""
     with mpmath.workdps(50):
