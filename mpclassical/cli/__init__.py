@@ -44,7 +44,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return _stop("interrupted; no unfinished file was kept", INTERRUPTED)
     except OSError as error:
-        return _stop(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+        return _stop(
+            f"{error.filename}: {error.strerror}" if error.filename else error.strerror or str(error)
+        )
     except MemoryError:
         return _stop("out of memory")
     except (ValueError, TypeError, AccuracyError, ImportError, BrokenExecutor) as error:

@@ -87,7 +87,9 @@ def check(
     wanted = Wanted(subject.names, _RESULT_COLUMNS if column is None else ((column_name(column),),))
     with opened(results, "results", wanted, encoding) as source, workers(jobs, executor, scheduler) as team:
         subject.require_same(source)
-        return check_source(subject, judge, source, team)
+        report = check_source(subject, judge, source, team)
+        subject.require_same(source)  # JSON may say it after its rows
+        return report
 
 
 @restoring

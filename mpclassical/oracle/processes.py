@@ -51,12 +51,26 @@ def processes(count: int) -> Iterator[Processes]:
         for _ in range(count):
             ours, theirs = multiprocessing.Pipe()
             idle.put(pipes.enter_context(ours))
-            with theirs:
+            with theirs, _signals_deferred():
                 worker = multiprocessing.Process(target=_serve, args=(theirs,), daemon=True)
                 worker.start()
-            running.callback(worker.join)
-            running.callback(worker.kill)
+                running.callback(worker.join)
+                running.callback(worker.kill)
         yield Processes(threads, idle)
+
+
+@contextmanager
+def _signals_deferred() -> Iterator[None]:
+    """Python drops a KeyboardInterrupt that is raised in the hooks of a fork."""
+    arrived: list[int] = []
+    with ExitStack() as handlers:
+        for number in (signal.SIGINT, signal.SIGTERM):
+            if threading.current_thread() is threading.main_thread() and callable(signal.getsignal(number)):
+                previous = signal.signal(number, lambda number, _: arrived.append(number))
+                handlers.callback(signal.signal, number, previous)
+        yield
+    for received in arrived:
+        signal.raise_signal(received)
 
 
 def _serve(pipe: Any) -> None:

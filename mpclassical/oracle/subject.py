@@ -88,7 +88,7 @@ class Subject:
         """Refuse a table that says it holds another function."""
         for option in ("family", "norm", "derivative"):
             asked = str(getattr(self, option))
-            if (stated := source.settings.get(option, asked)) != asked:
+            if (stated := source.settings.get(option, asked)) not in (asked, f"{asked}.0"):
                 raise ValueError(f"{source.name} is a table for {option} {shown(stated)}, not {asked!r}")
 
     def __str__(self) -> str:

@@ -18,6 +18,8 @@ def replacing(path: str | os.PathLike[str] | None, *, binary: bool = False) -> I
     if path is None or path == "-":
         yield sys.stdout.buffer if binary else sys.stdout
         return
+    if not os.path.basename(path):
+        raise ValueError(f"the output must be the name of a file, got {os.fspath(path)!r}")
     if os.path.exists(path) and not os.path.isfile(path):  # a device or a pipe must not be replaced
         with _open(path, "w", binary) as stream:
             yield stream

@@ -48,6 +48,7 @@ def test_table_then_check(capsys, folder):
         ("check legendre empty.csv", "no rows"),
         ("check legendre empty.csv --plot map.doc", "must end in"),
         ("table legendre --n 1 --x 0 -o nowhere/t.csv", "nowhere/t.csv"),
+        ("table legendre --n 1 --x 0 -o folder/", "name of a file"),
         ("audit legendre nothing", "module:function"),
         ("tabel", "invalid choice"),
     ],

@@ -3,6 +3,7 @@ import itertools
 import multiprocessing
 import multiprocessing.connection
 import os
+import subprocess
 import sys
 import time
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
@@ -108,3 +109,19 @@ def test_local_processes_are_stopped_in_mid_task():
     with pytest.raises(ValueError, match="negative"), workers(2, None, None) as team:
         list(team.map(time.sleep, [-1, *[10**4] * 9]))
     assert set(multiprocessing.active_children()) <= before
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="it forks")
+def test_ctrl_c_is_not_lost_while_the_workers_start():
+    script = """
+import multiprocessing, os, signal, mpclassical as mc
+multiprocessing.set_start_method("fork")
+signal.signal(signal.SIGINT, signal.default_int_handler)
+os.register_at_fork(after_in_parent=lambda: signal.raise_signal(signal.SIGINT))
+try:
+    mc.oracle.table("legendre", n=1, x=0, jobs=2)
+except KeyboardInterrupt:
+    print(multiprocessing.active_children())
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=120)
+    assert (done.stdout, done.stderr) == ("[]\n", "")

@@ -171,3 +171,11 @@ def test_bessel_functions_against_flint():
     (row,) = mc.oracle.table("besselj", nu=np.float32(2.5), x=7, dps=40)
     with flint.ctx.workprec(300):
         assert flint.arb(row["value"], row["radius"]).contains(flint.arb(7).bessel_j(2.5))
+
+
+def test_a_json_table_may_have_its_keys_in_any_order():
+    written = json.loads(str(mc.oracle.table("legendre", n=3, x="0.3", derivative=1, format="json")))
+    text = json.dumps(dict(reversed(written.items())) | {"version": 1.0})
+    assert mc.oracle.check("legendre", io.StringIO(text), derivative=1).passed
+    with pytest.raises(ValueError, match="is a table for derivative '1', not '0'"):
+        mc.oracle.check("legendre", io.StringIO(text))

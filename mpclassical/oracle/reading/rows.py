@@ -56,7 +56,7 @@ class Source:
     rows: Iterable[Row]
     extras: tuple[str, ...] = ()
     total: int | None = None
-    settings: dict[str, Any] = field(default_factory=dict)  # what a JSON or C table says of itself
+    settings: dict[str, Any] = field(default_factory=dict)  # what a JSON or C table has said of itself
     row_word: str = "line"
     guesses: set[str] = field(default_factory=set)  # code pages, for text so far that was not UTF-8
 

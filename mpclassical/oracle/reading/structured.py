@@ -53,7 +53,7 @@ def _source(objects: Iterator[Row], settings: dict[str, Any], lines: Lines, want
         raise ValueError(f"{lines.name} has no rows")
     columns = wanted.require([column_name(key) for key in first[1]], f"{lines.name}, line {first[0]}")
     extras = tuple(extra_columns(list(first[1]), columns))
-    stated = dict(settings)
+    inputs = settings.get("inputs")
 
     def rows() -> Iterator[Row]:
         for number, item in itertools.chain([first], objects):
@@ -63,19 +63,20 @@ def _source(objects: Iterator[Row], settings: dict[str, Any], lines: Lines, want
                     got = shown(json.dumps(named[name])) if name in named else "nothing"
                     raise lines.error(f"{name} must be a number, got {got}", number)
             row = {name: named[name] for name in columns} | {name: item.get(name, "") for name in extras}
-            yield number, {"inputs": stated.get("inputs"), **row}
+            yield number, {"inputs": inputs, **row}
         _check_version(settings, lines)
-        if late := sorted({"family", "norm", "derivative", "inputs"} & settings.keys() - stated.keys()):
-            raise ValueError(f'{lines.name}: "{late[0]}" must stand before "rows"')
+        if settings.get("inputs") != inputs:
+            raise ValueError(f'{lines.name}: "inputs" must stand before "rows"')
 
-    return Source(lines.name, columns, rows(), extras, settings=stated, guesses=lines.guesses)
+    return Source(lines.name, columns, rows(), extras, settings=settings, guesses=lines.guesses)
 
 
 def _check_version(settings: dict[str, Any], lines: Lines) -> None:
     known = [str(version) for version in range(1, FORMAT_VERSION + 1)]
-    if settings.get("format") == "mpclassical-table" and settings.get("version", "1") not in known:
+    version = str(settings.get("version", 1)).removesuffix(".0")
+    if settings.get("format") == "mpclassical-table" and version not in known:
         raise ValueError(
-            f"{lines.name} is a table of version {shown(settings['version'])}, and this release reads "
+            f"{lines.name} is a table of version {shown(version)}, and this release reads "
             f"up to version {FORMAT_VERSION}; upgrade mpclassical"
         )
 
