@@ -3,14 +3,14 @@
 import random
 
 import pytest
-from flint import acb, arb, ctx, fmpq
+from flint import acb, arb, arb_series, ctx, fmpq
 
 from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.backends.balls import ball, precision
 from mpclassical.certify.contour import enclose_by_contour
-from mpclassical.certify.contour.integrand import integrand_of
+from mpclassical.certify.contour.integrand import Factor, Integrand, integrand_of
 from mpclassical.certify.contour.loop import principal_log
-from mpclassical.certify.contour.quadrature import integrate
+from mpclassical.certify.contour.quadrature import _first_piece, _integral_of_series, integrate
 from mpclassical.families.jacobi import Jacobi
 from mpclassical.families.laguerre import Laguerre
 
@@ -157,6 +157,44 @@ def test_rise_bounds_the_integrand_on_a_segment():
             assert not any(
                 integrand.log_change(start, start + chord * k / 8).real > rise for k in range(1, 9)
             )
+
+
+def test_rise_is_sharp_and_refuses_a_segment_past_a_singular_point():
+    with precision(100):
+        integrand = Integrand([Factor(acb(0), fmpq(0)), Factor(acb(-100), fmpq(0))], acb(-5))  # exp(5z)
+        assert abs(integrand.rise(acb(1), acb(2)) - 5) < 1e-20
+        integrand = Integrand([Factor(acb(0), fmpq(-3)), Factor(acb(-100), fmpq(0))], acb(0))  # 1/z³
+        assert abs(integrand.rise(acb(2), acb(1)) - 3) < 1e-20  # the slope at the segment's end
+        assert not integrand.rise(acb(-1, 0.01), acb(1, 0.01)).is_finite()
+
+
+@pytest.mark.parametrize("turn", [acb(1), acb(0, 1)])
+@pytest.mark.parametrize("rate", [0, 3])
+def test_a_negligible_piece_is_bounded_by_its_largest_value(rate, turn):
+    """f = exp(rate·s), on the piece z = turn·(100 + s) for s from 0 to 1."""
+    with precision(100):
+        integrand = Integrand([Factor(acb(0), fmpq(0)), Factor(acb(-1000), fmpq(0))], -rate / turn)
+        share, value = _first_piece(integrand, 100 * turn, turn, fmpq(1), acb(0), arb(10))
+        assert share == 1 and value.contains(turn * (arb(rate).expm1() / rate if rate else 1))
+
+
+@pytest.mark.parametrize(("size_r", "size_q"), [(6, 0), (0.125, 0.75)])
+@pytest.mark.parametrize("place", range(3))
+def test_the_tail_of_a_pieces_series(place, size_r, size_q):
+    """(1 + q·u^m)·g′ = r·u^(m−1)·g has a closed form, and g's series is cut off after eight terms."""
+    m = place + 1
+    with precision(100):
+        r, q = ([acb(size if k == place else 0) for k in range(3)] for size in (size_r, -size_q))
+
+        def g(u):
+            return (u**m * size_r / m).exp() if not size_q else (1 - size_q * u**m) ** (-size_r / size_q / m)
+
+        value = _integral_of_series(r, q, arb(10**9))
+        assert value.contains(acb.integral(lambda u, analytic: g(u), -1, 1, abs_tol=1e-20, rel_tol=1e-20))
+        largest = max(abs(c) for c in g(arb_series([0, 1], prec=9)).coeffs()[6:])
+        theta = arb(size_r) / 9 + size_q
+        for part in (value.real, value.imag):
+            assert abs(part.rad() / (2 * 3 * largest * theta / (1 - theta) / 10) - 1) < 1e-6
 
 
 def test_the_callers_precision_is_kept():

@@ -10,11 +10,18 @@ from mpclassical.backends.balls import Balls, precision
 from mpclassical.certify import finite_series, taylor
 from mpclassical.certify.constants import log_weight
 from mpclassical.certify.finite_series import FiniteSeries
-from mpclassical.certify.liouville_green import LiouvilleGreen, Variation
+from mpclassical.certify.liouville_green import (
+    LiouvilleGreen,
+    LiouvilleGreenPlan,
+    Truncation,
+    Variation,
+    serves,
+)
 from mpclassical.certify.partial_sums import exact_value
 from mpclassical.certify.routes import Prover
 from mpclassical.certify.taylor import TaylorPatch
 from mpclassical.families import Jacobi, Laguerre
+from mpclassical.formulas.elementary import tail, wave
 from mpclassical.series.liouville_green import Laurent
 from tests.truth import complex_value, exact_polynomial, holds
 
@@ -106,6 +113,46 @@ def test_the_remainder_is_olvers_formula():
         assert cut.remainder(t) / cut.omitted(t) / (2 * cut.first(t)).exp() > 1.999
 
 
+@pytest.mark.parametrize("y", [Q(500), Q(2500), Q(-1, 4)], ids=["wave", "recessive", "dominant"])
+def test_the_remainder_enters_the_radius_as_the_proof_says(y, monkeypatch):
+    """Olver's bound is far from sharp, so exact values cannot show that each of its shares is there."""
+
+    def remainder(_, least, variation=None):
+        return arb(1e-8) / least if variation is None else arb(0.5)
+
+    monkeypatch.setattr(Truncation, "remainder", remainder)
+    family = Laguerre(500, Q(1, 3))
+    route = LiouvilleGreen(family, 0, extra_bits=200)
+    with route.backend.scope():
+        E, plan = route.backend, route.plan(family.position(y))
+        value, cut = route.enclose(family.position(y), plan), route._truncation(plan.upper, plan.terms)
+        point, base = (family.position(arb(each)) for each in (y, y / 4))
+        if plan.oscillating:
+            amplitude, *_, t = wave(E, cut.form, point)
+            expected = amplitude * remainder(cut, t) / cut.connection  # S(i) is 1 to six digits, as is E(1)
+        else:
+            _, decay, even, odd, r = tail(E, cut.form, point)
+            error, damping = remainder(cut, r), 0
+            if y < 0:
+                _, base_decay, base_even, base_odd, base_r = tail(E, cut.form, base)
+                damping = 3 * (decay - base_decay).exp()
+                error = remainder(cut, base_r) + damping * (base_even + base_odd)
+                assert 0.1 < damping / error < 0.99
+            expected = abs(value) * (error / (even + odd) + error + 4 * damping)
+        assert abs(value.rad() / expected - 1) < 1e-3
+
+
+def test_points_that_the_proof_does_not_cover_are_refused():
+    assert serves(Jacobi(5, Q(-2), Q(-2))) and not serves(Jacobi(5, Q(-2), Q(-5, 2)))
+    family = Laguerre(3000, Q(-2001, 2))  # between 0 and the turning point it is not the recessive solution
+    route = LiouvilleGreen(family, 20)
+    with route.backend.scope():
+        assert route.plan(family.position(Q(10))) is None
+        beyond_the_middle = family.position(Q(5100))
+        assert route.enclose(beyond_the_middle, LiouvilleGreenPlan(True, True, 6, 0)) is not None
+        assert route.enclose(beyond_the_middle, LiouvilleGreenPlan(False, True, 6, 0)) is None
+
+
 @pytest.mark.parametrize(
     "family", [Jacobi(3, Q(1, 3), Q(2)), Jacobi(2, Q(20), Q(-1, 2)), Laguerre(3, Q(5, 2))], ids=str
 )
@@ -145,6 +192,14 @@ def test_the_series_tail_bound_holds_and_is_sharp(family, cached_bits, monkeypat
             if turned.is_finite():
                 assert all(map(holds, (turned.real, turned.imag), true_turned))
     assert len(shares) > 15 and max(shares) > 0.99
+
+
+def test_the_series_is_not_cut_before_its_ratios_fall():
+    """Next to j = −α a tiny divisor makes the terms rise again."""
+    family, y = Laguerre(300, Q(-20) + Q(1, 10**60)), Q(1, 300)
+    true, series = polynomial(family)(y), FiniteSeries(family)
+    values = [series._summed(y, terms, 1000) for terms in range(1, 30)]
+    assert values[-1].is_finite() and all(holds(value, true) for value in values if value.is_finite())
 
 
 @pytest.mark.parametrize(
@@ -187,6 +242,32 @@ def test_the_taylor_tail_bound_holds_where_it_is_all_of_the_radius(monkeypatch):
         error = Q(10, 7) - kept(arb(1))
         assert kept.degree() < 40 and error > 0
         assert 3 * kept[kept.degree() - 3] <= rest.rad() < 10**4 * error
+
+
+def test_the_taylor_series_runs_past_its_largest_terms(monkeypatch):
+    """u = 2^−400·cosh(60s) starts with negligible coefficients, and they grow before they fall."""
+    outer = LiouvilleGreen(Laguerre(2000, Q(0)), 60)
+    with outer.backend.scope():
+        patch = TaylorPatch(outer, True)
+    patch._leading, patch._potential = [Q(1)], [Q(-3600)]
+    with ctx.workprec(300):
+        solution = patch._solution([Q(1, 2**400), 0])
+        assert taylor._values([solution], Q(1))[0].contains(arb(60).cosh() / 2**400)
+        kept, rest = solution
+        assert kept.degree() >= 80  # the k with k(k − 1)·(3/4)² ≥ 3600
+        assert rest.rad() >= 3 * sum(kept.coeffs()[-4:])
+
+
+def test_the_taylor_step_keeps_clear_of_the_singular_points():
+    assert taylor._majorant([Q(1), Q(-3, 4), Q(9, 16)]) == 3
+    placed = []
+    for alpha in (200, 9000):
+        outer = LiouvilleGreen(Laguerre(1500, Q(alpha)), 60)
+        with outer.backend.scope():
+            patch = TaylorPatch(outer, False)
+        placed.append((patch.usable, abs(patch.step) < patch.centre / 4))
+        assert not patch.covers(outer.family.position_at(patch.centre + patch.step * Q(10**9 + 1, 10**9)))
+    assert placed == [(False, False), (True, True)]
 
 
 @pytest.mark.parametrize(
