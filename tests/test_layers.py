@@ -30,7 +30,7 @@ LAYERS = [
 DEPTH = {part: depth for depth, layer in enumerate(LAYERS) for part in layer}
 REQUIRED = {"flint", "gmpy2", "mpmath", "numpy", "tqdm"}
 OPTIONAL = {  # and the only modules that may import them
-    "distributed": ("oracle.jobs",),
+    "distributed": ("oracle.cluster",),
     "llvmlite": ("backends.jit.",),
     "matplotlib": ("output.plotting", "study."),
     "numba": ("backends.jit.",),

@@ -10,8 +10,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TypeVar
 
-from mpclassical.arguments.exact import shown
 from mpclassical.arguments.options import read_count
+from mpclassical.oracle.cluster import cluster
 from mpclassical.oracle.processes import processes
 
 Task = TypeVar("Task")
@@ -22,7 +22,6 @@ _GROWTH = 8  # a chunk is at most this fraction of the rows before it
 _TASKS_PER_WORKER = 3  # in flight: enough to keep each busy while the oldest result is awaited
 _ASSUMED_WORKERS = 32  # of a caller's executor, unless `jobs` says how many it has
 _MOST_JOBS = 1024
-_CONNECT_SECONDS = 10
 
 
 @dataclass(frozen=True)
@@ -42,7 +41,10 @@ class Workers:
                 yield pending.popleft().result()
                 pending.extend(itertools.islice(futures, 1))
         except (BrokenExecutor, CancelledError) as error:
-            raise _lost_worker() from error
+            raise BrokenExecutor(
+                "a worker was lost (killed, crashed or out of memory), so the job is incomplete; "
+                "no file was replaced"
+            ) from error
         finally:
             for future in pending:
                 future.cancel()
@@ -67,8 +69,8 @@ def workers(jobs: int | None, executor: Executor | None, scheduler: str | None) 
             raise TypeError(f"executor must be a concurrent.futures.Executor, got {type(executor).__name__}")
         yield Workers(executor, count or _ASSUMED_WORKERS)
     elif scheduler is not None:
-        with _cluster(scheduler, count) as cluster:
-            yield cluster
+        with cluster(scheduler) as remote:
+            yield Workers(remote, count or remote.threads())
     elif count is None or count == 1:
         yield Workers()
     else:
@@ -84,32 +86,3 @@ def _submitted(executor: Executor, work: Callable[[Task], Result], tasks: Iterab
         failure: Future = Future()
         failure.set_exception(error)
         yield failure
-
-
-def _lost_worker() -> BrokenExecutor:
-    return BrokenExecutor(
-        "a worker was lost (killed, crashed or out of memory), so the job is incomplete; no file was replaced"
-    )
-
-
-@contextmanager
-def _cluster(address: str, count: int | None) -> Iterator[Workers]:
-    try:
-        from distributed import Client, KilledWorker
-    except ImportError as error:
-        raise ImportError(
-            'a scheduler needs Dask: run  pip install ".[cluster]"  in your clone of mpclassical'
-        ) from error
-    if not isinstance(address, str) or not address:  # given none, Dask would start a cluster of its own
-        raise ValueError(f"scheduler must be an address such as tcp://HOST:8786, got {shown(address)}")
-    try:
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise ConnectionError(f"no Dask scheduler answers at {address}: {error}") from error
-    try:
-        client.wait_for_workers(1, timeout=6 * _CONNECT_SECONDS)
-        yield Workers(client.get_executor(pure=False), count or sum(client.nthreads().values()))
-    except KilledWorker as error:
-        raise _lost_worker() from error
-    finally:
-        client.close()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import io
 import math
 import os
 from collections.abc import Iterator, Mapping
@@ -151,7 +152,7 @@ def table(
     with ExitStack() as stack:
         if isinstance(output, (str, os.PathLike)):
             output = stack.enter_context(replacing(output))
-        elif output is not None and not hasattr(output, "write"):
+        elif output is not None and (not hasattr(output, "write") or isinstance(output, io.BufferedIOBase)):
             raise TypeError(f"output must be a path or an open text file, got {type(output).__name__}")
         team = stack.enter_context(workers(jobs, executor, scheduler))
         if points is None:

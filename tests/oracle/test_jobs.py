@@ -41,15 +41,34 @@ def test_a_caller_s_executors(alone):
             assert executor.submit(abs, -1).result() == 1
 
 
-def test_a_dask_cluster(alone):
+def local_cluster(**options):
     distributed = pytest.importorskip("distributed")
-    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as cluster:
+    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "protocol": "tcp://"}
+    return distributed.LocalCluster(threads_per_worker=1, **loopback, **options)
+
+
+def test_a_dask_cluster(alone):
+    with local_cluster(n_workers=2) as cluster:
         assert everything(scheduler=cluster.scheduler_address) == alone
         with pytest.raises(ValueError, match="line 302: n "):
             mc.oracle.check(
                 "legendre", io.StringIO(RESULTS + "-1,0,0\n"), scheduler=cluster.scheduler_address
             )
+
+
+@pytest.mark.parametrize("loss", ["workers", "scheduler"])
+def test_a_cluster_that_is_lost_in_mid_job_is_not_awaited_for_ever(loss, monkeypatch):
+    with (
+        local_cluster(n_workers=1, processes=False) as cluster,
+        workers(None, None, cluster.scheduler_address) as team,
+    ):
+        monkeypatch.setattr("mpclassical.oracle.cluster._ANSWER_SECONDS", 0.5)
+        monkeypatch.setattr("mpclassical.oracle.cluster._VACANT_SECONDS", 0.5)
+        results = team.map(abs, itertools.count())
+        assert next(results) == 0
+        cluster.scale(0) if loss == "workers" else cluster.close()
+        with pytest.raises((OSError, BrokenExecutor)):
+            sum(results)
 
 
 def test_without_dask_the_message_says_how_to_get_it(monkeypatch):
