@@ -115,8 +115,7 @@ def _prove_rest(
 ) -> None:
     if len(points):
         distinct, places = np.unique(x[points if columns is None else columns[points]], return_inverse=True)
-        values = np.array([row.proven(point, finish) for point in distinct.tolist()])
-        for part, column in zip(parts, values.T):
+        for part, column in zip(parts, row.unserved(distinct, finish)):
             part[points] = column[places]
 
 

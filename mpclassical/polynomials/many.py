@@ -41,6 +41,10 @@ class Many:
         self.name, self.norm, self.derivative, self.n, self.parameters = name, norm, derivative, n, parameters
         self.known = ~np.isnan(n + sum(parameters))
         self._uniform = all(np.all(p == p[0]) for p in parameters)
+        least = LEAST_PARAMETER + 0.5 * (name == "gegenbauer")
+        self._recurs = np.all(
+            [self.known, *(p > least for p in parameters)], axis=0
+        )  # the recurrence is safe
 
     def row(self, index: int) -> Single:
         return single(
@@ -58,7 +62,7 @@ class Many:
         B, is_complex = machine("float64"), x.dtype.kind == "c"
         results = np.full((outputs(finish, is_complex), len(rows)), np.nan)
         with B.scope():
-            together = self._batched() & (is_complex or len(rows) < _OWN_PLAN * len(self.n))
+            together = self._batched(is_complex) & (is_complex or len(rows) < _OWN_PLAN * len(self.n))
             if not is_complex:
                 for row, points in groups(rows, np.flatnonzero((self.known & ~together)[rows])):
                     results[:, points] = self.row(row).over(x[columns[points]], finish, backend)
@@ -67,12 +71,13 @@ class Many:
                 results[:, rest] = self._together(B, rows[rest], x, columns[rest], finish)
         return results
 
-    def _batched(self) -> np.ndarray:
+    def _batched(self, is_complex: bool) -> np.ndarray:
         """The rows whose set-up can run on arrays."""
         fine = self.known & (self.n <= ARRAY_DEGREE) & (self.derivative <= limits.PARAMETER)
-        for parameter in self.parameters:
-            fine &= parameter - 0.5 * (self.name == "gegenbauer") > LEAST_PARAMETER
-        return fine & (abs(self.parameters[0]) > 1e-200) if self.name == "gegenbauer" else fine
+        if self.name == "gegenbauer":  # (λ)_k may have one negative factor, and no zero one
+            fine &= (self.parameters[0] > LEAST_PARAMETER) & (abs(self.parameters[0]) > 1e-200)
+        degree = (self.n - self.derivative) / 2 + sum(np.minimum(p - 1, 0) for p in self.parameters)
+        return fine & (self._recurs | (degree > LEAST_DEGREE) & (not is_complex))
 
     def _together(self, B: Any, rows: np.ndarray, x: np.ndarray, columns: np.ndarray, finish: Finish) -> Any:
         if self.norm != "weighted" or not self.derivative:
@@ -102,7 +107,7 @@ class Many:
         is_complex = x.dtype.kind == "c"
         B = machine("float64")
         family = targets(np.arange(len(self.n))).reduction.family.lifted(B)
-        degrees = family.n[rows]
+        degrees = np.where(self._recurs, family.n, np.inf)[rows]  # what the recurrence would have to reach
         reach = _recurrence_reach(degrees, len(x) if self._uniform else None, is_complex)
         if self._uniform and degrees.max() <= reach and len(x) <= BLOCK:
             return by_recurrence(targets, rows[:1], x, rows, columns, finish)

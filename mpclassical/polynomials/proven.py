@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from flint import acb, arb, fmpq
+from flint import acb, arb, fmpq, fmpq_poly
 
 from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.backends.balls import ball, precision
@@ -67,6 +67,20 @@ class ProvenPolynomial:
         for base, power in powers:
             value = value * _power(base, power)
         return 0 * x + value * self.factor.rational()
+
+    def coefficients(self) -> list[fmpq]:
+        """Those of the powers of x, lowest first. For low degrees only."""
+        if self.vanishes:
+            return [fmpq(0)]
+        x = fmpq_poly([0, 1])
+        position = self.variable.position(x)
+        series = [self.family.at_end().rational() * self.factor.rational()]
+        for above, below in map(self.family.series_ratio, range(self.family.n)):
+            series.append(series[-1] * above / below)
+        polynomial = fmpq_poly(series)(position.y)
+        for base, power in self._powers(x, position):
+            polynomial *= base**power
+        return polynomial.coeffs()
 
     def _with_factors(self, value: Any, x: Any, position: Position, bits: int) -> Any:
         powers = self._deflation.powers

@@ -22,10 +22,12 @@ from mpclassical.polynomials.explanation import Explanation
 from mpclassical.polynomials.proven import reduce_exactly
 from mpclassical.polynomials.reference import Reference
 from mpclassical.selection.kernels import Finish, apart, joined, with_weight_slope
+from mpclassical.selection.monomials import MONOMIAL_DEGREE, by_monomials
 from mpclassical.selection.plan import Plan, outputs
 from mpclassical.selection.target import Target
 
 _PROVEN_BITS = 60
+_MANY_POINTS = 32  # fewer are proven in less time than the coefficients take
 # Beyond every zero: with doubles as parameters, the leading coefficient is at least 2^−1074 of the next.
 _FAR = fmpq(2) ** 1400
 
@@ -66,6 +68,16 @@ class Single:
             return finish(
                 B, with_weight_slope(B, slope, self._weighted_plan.over(x, apart, backend), derivative)
             )
+
+    def unserved(self, x: np.ndarray, finish: Finish) -> np.ndarray:
+        """The parts at the points, real or complex, that the fast methods left."""
+        reference = self.reference
+        parts = np.full((outputs(finish, x.dtype.kind == "c"), len(x)), np.nan)
+        if len(x) >= _MANY_POINTS and reference.n <= MONOMIAL_DEGREE and reference.norm == "standard":
+            parts = by_monomials(reference.polynomial(reference.derivative).coefficients(), x, finish)
+        for index in np.flatnonzero(np.isnan(parts).any(axis=0)):
+            parts[:, index] = self.proven(x[index].item(), finish)
+        return parts
 
     def proven(self, x: float | complex, finish: Finish) -> Sequence[float]:
         """The proven path, rounded: slow, but it serves every point, with infinities and NaN."""

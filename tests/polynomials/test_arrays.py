@@ -10,7 +10,7 @@ from flint import arb
 
 import mpclassical as mc
 from mpclassical.polynomials import single
-from tests.truth import error_in_eps
+from tests.truth import EPS, complex_value, error_in_eps, exact_polynomial, rational
 
 
 def assert_samples_are_right(name, arguments, count=40, **options):
@@ -74,6 +74,13 @@ BATCHES = {
         (150, 0.5, 2.0, np.exp(1j * np.linspace(0, 6, 9000)) * 0.9),
         {"norm": "orthonormal"},
     ),
+    "degrees with negative parameters": (
+        "jacobi",
+        (200 + 7 * COLUMN, -1, -7.5, np.array([-0.9, 0.3, 2])),
+        {},
+    ),
+    "low and high degrees at -1": ("jacobi", (COLUMN, -1, -1, np.linspace(-1, 1, 41)), {"derivative": 1}),
+    "negative orders": ("gegenbauer", (COLUMN[::9, :, None], np.arange(-6, 2)[:, None] / 4, [0.1, 1]), {}),
     "complex table": ("hermite_e", (COLUMN, np.linspace(-3, 3, 7) + 0.5j), {"derivative": 1}),
     "complex parameters": ("laguerre", (RNG.integers(0, 90, 200), RNG.uniform(-1, 50, 200), 3 - 4j), {}),
 }
@@ -83,6 +90,26 @@ BATCHES = {
 def test_batches(case):
     name, arguments, options = BATCHES[case]
     assert_samples_are_right(name, arguments, **options)
+
+
+@pytest.mark.parametrize("shift", [0, 0.25j])
+@pytest.mark.parametrize(
+    "name, leading",
+    [("jacobi", (7, -1, -1)), ("jacobi", (12, -3, -2.5)), ("laguerre", (9, -4)), ("gegenbauer", (15, -1.5))],
+)
+def test_low_degrees_with_negative_parameters_are_vectorised(name, leading, shift, monkeypatch):
+    next_to_zeros = [1, -1, 0, 1 - 2**-50, 1e-70, 1e-320, 1e40]
+    x = np.array([*next_to_zeros, *np.linspace(-1.5, 1.5, 400)]) + shift
+    proofs, proven = [], single.Single.proven
+    monkeypatch.setattr(single.Single, "proven", lambda *call: proofs.append(call) or proven(*call))
+    values = getattr(mc, name)(*leading, x)
+    assert len(proofs) < 20
+    exact = exact_polynomial(name, *leading)
+    for point, value in zip(x, values):
+        if np.isfinite(value):
+            true = complex(*map(float, complex_value(exact, rational(point.real), rational(point.imag))))
+            assert abs(value - true) <= 2 * EPS * abs(true), point
+    assert np.isfinite(np.delete(values, 6)).all()
 
 
 @pytest.mark.parametrize(
@@ -96,6 +123,7 @@ def test_batches(case):
         "parameters",
         "complex",
         "complex table",
+        "degrees with negative parameters",
     ],
 )
 def test_batches_need_no_set_up_for_each_row(case):
