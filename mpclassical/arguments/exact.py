@@ -94,6 +94,11 @@ def _read_foreign(value: Any, name: str) -> Any:
     if hasattr(value, "_mpi_") or hasattr(value, "_mpci_"):
         raise TypeError(f"{name} is an mpmath interval; pass a python-flint arb for a range of values")
     if hasattr(value, "_mpf_"):
+        if callable(value):  # pi and its kin, which take the precision of whatever uses them
+            raise TypeError(
+                f"{name} is an mpmath constant, which has no exact value; round it first, as in +mpmath.pi, "
+                "or pass a ball, as in arb.pi()"
+            )
         negative, mantissa, exponent, _ = value._mpf_
         if not mantissa and exponent:
             return float(value)
