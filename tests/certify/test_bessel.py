@@ -1,13 +1,16 @@
 """Each bound on Bessel functions against mpmath, where it is the whole radius."""
 
+from types import SimpleNamespace
+
 import mpmath
 import pytest
 from flint import acb, arb, fmpq
 
 from mpclassical import besselj
+from mpclassical.backends import bessel_balls
 from mpclassical.backends.balls import precision
 from mpclassical.backends.bessel_balls import _rational_series, bessel_on_ball
-from mpclassical.certify.bessel import _schlafli_bound, _size_bounds
+from mpclassical.certify.bessel import _enclosures, _schlafli_bound, _size_bounds
 
 MP = mpmath.mp.clone()
 MP.dps = 40
@@ -43,6 +46,8 @@ def filled(value, nu, x, function=MP.besselj):
         (fmpq(0), arb(100, 0.5), True),  # where the growth of N matters
         (fmpq(-81, 2), arb(2, 0.02), False),
         (fmpq(0), arb(0.5, 0.01), False),
+        (fmpq(0), arb(2.404825557695773, 0.01), False),  # a zero, where the slope alone sets N
+        (fmpq(-1, 2), arb(0.01, 1e-4), False),  # like 1/√x, whose curvature is just k·λ·N
         (fmpq(5, 2), acb(arb(3, 1e-3), arb(-4, 1e-3)), False),
         (fmpq(-301), arb(280, 1e-6), False),
         (fmpq(901, 3), arb(280, 1e-6), True),
@@ -64,6 +69,14 @@ def test_the_power_series_at_low_precision(nu, x, bits):
         filled(value, nu, x, function)
 
 
+@pytest.mark.parametrize(("nu", "x"), [(fmpq(1, 3), arb(22)), (fmpq(1, 3), arb(23)), (fmpq(-61, 2), arb(9))])
+def test_the_power_series_cut_off_as_early_as_its_bound_allows(nu, x, monkeypatch):
+    monkeypatch.setattr(bessel_balls, "ctx", SimpleNamespace(prec=-1000))  # every term counts as negligible
+    with precision(200):
+        value = _rational_series(nu, x, 1, 60)
+    assert filled(value, nu, x, MP.besseli) > 0.1
+
+
 @pytest.mark.parametrize(
     ("nu", "x", "share"),
     [
@@ -81,6 +94,16 @@ def test_schlaflis_bound_holds_the_function_and_its_slope_in_the_order(nu, x, sh
     assert share < largest / float(_schlafli_bound(arb(nu), x)) <= 1
 
 
+@pytest.mark.parametrize(("nu", "x"), [(0, arb(0.01)), (0, acb(50, 9)), (-6, arb(0.5))])
+def test_schlaflis_bound_exceeds_its_integrals_and_widens_a_ball_of_orders(nu, x):
+    c, height = float(x.real), float(x.imag)
+    second = MP.quad(lambda t: MP.exp(-nu * t - c * MP.sinh(t)) * (1 + t / MP.pi), MP.linspace(0, 12, 5))
+    bound = _schlafli_bound(arb(nu), x)
+    assert float(bound) >= MP.pi / 2 * MP.cosh(height) + second
+    with precision(100):
+        assert next(_enclosures(arb(nu, 1e-9), x, 80)).real.rad() > 0.999e-9 * bound
+
+
 @pytest.mark.parametrize(("nu", "x"), [(0, arb(0, 0.01)), (2.5, arb(0.1, 0.05)), (0, acb(0, arb(3, 0.1)))])
 def test_the_bounds_on_the_size(nu, x):
     largest = max(abs(MP.besselj(nu, point)) for point in samples(x))
@@ -92,6 +115,7 @@ def test_the_bounds_on_the_size(nu, x):
     ("nu", "x", "share"),
     [
         (arb(30, 2), arb(20, 3), 0.99),  # two corners
+        (fmpq(30), arb(32, 4), 0.1),  # past the turning point, where the corners say nothing
         (arb(-300, 1e-9), arb(280, 1e-9), 1e-3),  # the central order is a negative whole number
         (arb(-301, 1e-9), arb(280), 1e-3),
         (arb(250, 1e-9), arb(300), 1e-3),
