@@ -90,7 +90,7 @@ class Float64(Doubles):
     where = staticmethod(np.where)
 
     def somewhere(self, condition: Any) -> Flag:
-        return Flag(np.count_nonzero(condition) > 0)
+        return Flag(bool(np.count_nonzero(condition)))
 
     def xlogy(self, power: Number, base: Number) -> Number:
         return np.where(power == 0, 0.0, power * np.log(abs(base)))

@@ -102,7 +102,8 @@ declare <8 x double> {estimate}(<8 x double>, <8 x double>, i8)
 declare {D} @llvm.fma.v{lanes}f64({D}, {D}, {D})
 declare {D} @llvm.masked.gather.v{lanes}f64.v{lanes}p0f64({P}, i32, {C}, {D})
 
-define void @kernel(i64 %stop, double* noalias %x, double* noalias %values{results}) nounwind alignstack(64) {{
+define void @kernel(i64 %stop, double* noalias %x, double* noalias %values{results})
+nounwind alignstack(64) {{
 entry:
 %last = sub i64 %stop, {lanes}
 br label %vector
@@ -202,15 +203,15 @@ class _Writer:
 
 
 def _estimate(lanes: int) -> str:
-    """The template for 1/x to 14 bits. It is an instruction of AVX-512, which takes one register at a time."""
-    lines, whole = [], "undef"
+    """The template for 1/x to 14 bits. That instruction of AVX-512 takes one register at a time."""
+    lines, whole, repeated = [], "undef", _mask([lane % 8 for lane in range(lanes)])
     for first in range(0, lanes, 8):
         r, own = f"{{r}}.{first}", range(first, first + 8)
         merged = "{r}" if own.stop == lanes else r
         lines += [
             f"{r}.x = shufflevector {{D}} {{0}}, {{D}} undef, {_mask(own)}",
             f"{r}.y = call <8 x double> {_ESTIMATE}(<8 x double> {r}.x, <8 x double> undef, i8 -1)",
-            f"{r}.z = shufflevector <8 x double> {r}.y, <8 x double> undef, {_mask(list(range(8)) * (lanes // 8))}",
+            f"{r}.z = shufflevector <8 x double> {r}.y, <8 x double> undef, {repeated}",
             f"{merged} = shufflevector {{D}} {whole}, {{D}} {r}.z, "
             + _mask([lane + lanes * (lane in own) for lane in range(lanes)]),
         ]

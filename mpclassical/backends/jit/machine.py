@@ -107,7 +107,7 @@ class Bound(NamedTuple):
             for result, padded in zip(results, self._run(np.resize(x, lanes), self._empty(lanes))):
                 result[:] = padded[: len(x)]
             return results
-        arrays = [np.require(x, float, "CA"), self.values, *results]
+        arrays = [np.require(x, float, ["C", "A"]), self.values, *results]
         self.program.code.function(len(x), *(array.ctypes.data for array in arrays))
         return results
 
