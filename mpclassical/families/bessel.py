@@ -14,7 +14,7 @@ _LIFT = 64  # 2^64 times a subnormal double is a normal one
 
 def log_half(E: Backend, x: Number) -> Number:
     """log(x/2), for subnormal doubles too."""
-    return E.log(x * 2**_LIFT) - E.ln2 * (_LIFT + 1)
+    return E.log(x * E.number(2**_LIFT)) - E.ln2 * (_LIFT + 1)
 
 
 class BesselEdge(NamedTuple):
