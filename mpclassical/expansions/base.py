@@ -72,8 +72,8 @@ class Expansion(ABC):
             How many terms of each of the paper's sums to keep, from 1 to 100.
         dps : int, optional
             Decimal digits of the sum, for mpmath and arb.
-        backend : {"float64", "mpmath", "arb"}, optional
-            Chosen as for `mpclassical.jacobi` if left out.
+        backend : {"float64", "mpmath", "arb", "jit"}, optional
+            Chosen as for `mpclassical.jacobi` if left out. Nothing is compiled here: jit means float64.
 
         Returns
         -------

@@ -20,9 +20,10 @@ from mpclassical.formulas.bessel_miller import miller, miller_from_each_start
 from mpclassical.formulas.bessel_series import PowerSeries
 from mpclassical.formulas.elementary import Elementary, tail
 from mpclassical.formulas.elementary_terms import elementary_terms
+from mpclassical.formulas.matching import debye_table
 from mpclassical.formulas.two_sums import Terms, TwoSums
-from mpclassical.series.bessel import debye_polynomials, hankel_coefficients
-from mpclassical.series.laurent_table import LaurentTable, shared
+from mpclassical.series.bessel import hankel_coefficients
+from mpclassical.series.laurent_table import shared
 from mpclassical.series.liouville_green import Sums
 
 
@@ -83,10 +84,10 @@ class BesselDebye(Expansion):
         E = B.extended
         edge, position = BesselEdge(E.number(nu)), Position(E.number(x))
         if x > nu:
-            table = shared(E, _debye_table, 2 * counts[-1])
+            table = shared(E, debye_table, 2 * counts[-1])
             return TwoSums(0, *elementary_terms(B, edge, position, table)).truncated(counts)
         amplitude, decay, _, _, r = tail(E, Elementary(edge, Sums.of(E, ())), position)
-        sums = list(accumulate(shared(E, _debye_table, counts[-1]).at(E, -r * r, -edge.nu * r * r * r)))
+        sums = list(accumulate(shared(E, debye_table, counts[-1]).at(E, -r * r, -edge.nu * r * r * r)))
         log = -decay
         return [Scaled(amplitude * sums[k - 1], log) for k in counts]
 
@@ -138,11 +139,10 @@ class BesselAiry(Expansion):
     def _sums(self, B: Backend, counts: Sequence[int], *point: Any) -> list[Scaled]:
         nu, x = point
         uniform = Uniform(
-            AIRY, lambda E: BesselEdge(E.number(nu)), lambda E, count: shared(E, _debye_table, count)
+            AIRY, lambda E: BesselEdge(E.number(nu)), lambda E, count: shared(E, debye_table, count)
         )
-        return bessel_airy(B, uniform.at(B.extended, Position(B.extended.number(x)), counts[-1])).truncated(
-            counts
-        )
+        matched = uniform.at(B.extended, Position(B.extended.number(x)), counts[-1])
+        return bessel_airy(B, matched).truncated(counts)
 
 
 class BesselMiller(Expansion):
@@ -178,8 +178,3 @@ class BesselMiller(Expansion):
             each = miller_from_each_start(*arguments)
             values = [each[k - 1] for k in counts]
         return [Scaled(sign * mantissa, log) for mantissa, log in values]
-
-
-def _debye_table(E: Backend, count: int) -> LaurentTable:
-    """It serves every order."""
-    return LaurentTable.of(E, 3, debye_polynomials(count))

@@ -11,7 +11,7 @@ from mpclassical import limits
 from mpclassical.backends.balls import Balls, plus_minus, precision
 from mpclassical.backends.protocol import Backend, Number
 from mpclassical.errors import AccuracyError
-from mpclassical.formulas.matching import debye_tables, hankel_series
+from mpclassical.formulas.matching import AIRY_ORDERS, debye_tables, hankel_series
 from mpclassical.selection.bessel import bessel_i_scaled, bessel_j, bessel_pair
 from mpclassical.series.laurent_table import shared
 from mpclassical.series.liouville_green import Laurent
@@ -59,7 +59,7 @@ class Hankel(NamedTuple):
         return most, (companion, function)
 
 
-AIRY = Hankel((fmpq(2, 3), fmpq(1, 3)))
+AIRY = Hankel(AIRY_ORDERS)
 
 
 class Debye(NamedTuple):

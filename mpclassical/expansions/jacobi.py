@@ -10,7 +10,7 @@ from mpclassical.arguments.exact import nearest_double
 from mpclassical.backends.protocol import Backend, Number
 from mpclassical.expansions.comparisons import Hankel, entire_bessel
 from mpclassical.expansions.matching import Uniform
-from mpclassical.expansions.polynomial import PolynomialExpansion
+from mpclassical.expansions.polynomial import PolynomialExpansion, edge_table
 from mpclassical.families import Jacobi
 from mpclassical.families.edge import Position
 from mpclassical.formulas.jacobi_bessel import jacobi_bessel
@@ -142,7 +142,7 @@ class JacobiLargeParameters(JacobiExpansion):
 
     def _form(self, B: Backend, count: int, family: Jacobi, x: fmpq) -> TwoSums:
         E = B.extended
-        table = shared(E, _solved_at_edge, count, family)
+        table = edge_table(family, E, count)
         return jacobi_large_parameters(B, family.lifted(E), _position(E, family, x), table)
 
 
@@ -165,10 +165,6 @@ def _end_table(family: Jacobi, E: Backend, count: int) -> LaurentTable:
 
 def _solved_at_end(E: Backend, count: int, family: Jacobi) -> LaurentTable:
     return LaurentTable.solving(E, family.lifted(E).end(E, False).equation(E), count)
-
-
-def _solved_at_edge(E: Backend, count: int, family: Jacobi) -> LaurentTable:
-    return LaurentTable.solving(E, family.lifted(E).edge(E, False).equation(E), count)
 
 
 def _end_normalisation(E: Backend, count: int, family: Jacobi) -> list[Number]:

@@ -10,7 +10,7 @@ from mpclassical.arguments.exact import nearest_double
 from mpclassical.backends.protocol import Backend, Number
 from mpclassical.expansions.comparisons import AIRY, Comparison, Debye, Hankel, entire_bessel
 from mpclassical.expansions.matching import Uniform
-from mpclassical.expansions.polynomial import PolynomialExpansion
+from mpclassical.expansions.polynomial import PolynomialExpansion, edge_table
 from mpclassical.families import Laguerre
 from mpclassical.families.edge import Position
 from mpclassical.families.laguerre_ends import LaguerreEnd
@@ -145,7 +145,7 @@ def _at_edge(E: Backend, pairs: int, family: Laguerre, x: fmpq) -> tuple[Matched
     uniform = Uniform(
         Debye(family.alpha, x < 0),
         lambda E: family.lifted(E).edge(E, False),
-        lambda E, orders: shared(E, _solved_at_edge, orders, family),
+        partial(edge_table, family),
     )
     lifted, edge, position = family.lifted(E), uniform.edge_on(E), Position(E.number(x))
     if x == 0:  # t = iω and y = i, and the phase is infinite
@@ -162,7 +162,3 @@ def _at_edge(E: Backend, pairs: int, family: Laguerre, x: fmpq) -> tuple[Matched
 def _solved_at_end(E: Backend, count: int, alpha: fmpq, upper: bool) -> LaurentTable:
     """One table serves every degree."""
     return LaurentTable.solving(E, LaguerreEnd(1, E.number(alpha), upper).equation(E), count)
-
-
-def _solved_at_edge(E: Backend, count: int, family: Laguerre) -> LaurentTable:
-    return LaurentTable.solving(E, family.lifted(E).edge(E, False).equation(E), count)

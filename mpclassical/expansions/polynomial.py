@@ -11,6 +11,7 @@ from flint import fmpq
 from mpclassical.backends.protocol import Backend, Scaled
 from mpclassical.expansions.base import Expansion
 from mpclassical.formulas.two_sums import TwoSums
+from mpclassical.series.laurent_table import LaurentTable, shared
 
 
 class PolynomialExpansion(Expansion):
@@ -31,3 +32,12 @@ class PolynomialExpansion(Expansion):
 
     def _sums(self, B: Backend, counts: Sequence[int], *point: Any) -> list[Scaled]:
         return self._form(B, counts[-1], self._family(*point[:-1]), point[-1]).truncated(counts)
+
+
+def edge_table(family: Any, E: Backend, count: int) -> LaurentTable:
+    """The F_k for large parameters. They depend on the degree."""
+    return shared(E, _solved_at_edge, count, family)
+
+
+def _solved_at_edge(E: Backend, count: int, family: Any) -> LaurentTable:
+    return LaurentTable.solving(E, family.lifted(E).edge(E, False).equation(E), count)

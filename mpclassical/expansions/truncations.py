@@ -30,7 +30,9 @@ _MAX_BITS = 2**16  # 2000 digits with 100 terms next to a turning point need a q
 _REFERENCE_BITS = 7000  # enough for a tolerance of 10^−2000: more only serves the sum's own cancellation
 _ROUGH_BITS = 8  # these tell nearly every error from a tolerance
 _TIE_BITS = 100  # an error that agrees with the tolerance this far is not proven to be within it
-_STAGES = (3, 5, 8, 14, 24, 48, limits.TERMS)  # counts tried together; the work grows like their square
+# The counts up to one of these are tried in one run, whose work grows like its square. They are few, so
+# that points share their cached coefficients.
+_STAGES = (3, 4, 6, 8, 10, 13, 17, 24, 34, 48, limits.TERMS)
 
 
 class Truncations:
@@ -165,8 +167,8 @@ class Truncations:
 
 
 def _stages(likely: int) -> tuple[int, ...]:
-    """Every other stage, from the first that passes `likely`."""
-    return (*[last for last in _STAGES[:-1] if last > likely][::2], limits.TERMS)
+    """Every third stage, from the first that passes `likely`."""
+    return (*[last for last in _STAGES[:-1] if last > likely][::3], limits.TERMS)
 
 
 def _joined(E: Backend, sums: Sequence[Scaled]) -> list[Any]:

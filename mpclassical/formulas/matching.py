@@ -13,6 +13,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from flint import fmpq
+
 from mpclassical.backends.protocol import Backend, Number
 from mpclassical.formulas.two_sums import Terms
 from mpclassical.series.bessel import debye_polynomials, hankel_coefficients
@@ -20,6 +22,8 @@ from mpclassical.series.convolution import convolution
 from mpclassical.series.laurent_table import LaurentTable
 from mpclassical.series.liouville_green import Laurent
 from mpclassical.series.power import Series
+
+AIRY_ORDERS = (fmpq(2, 3), fmpq(1, 3))  # Ai′ and Ai are Bessel functions of these orders
 
 
 class Matched(NamedTuple):
@@ -50,17 +54,22 @@ def matched_terms(power: int, w: Number, f: Series, comparison: tuple[Series, Se
 def hankel_series(
     E: Backend, orders: tuple[Number, Number], count: int, ratio: Number
 ) -> tuple[Series, Series]:
-    """For Bessel functions of fixed orders (DLMF 10.17.3). Ai′ and Ai have the orders 2/3 and 1/3."""
+    """For Bessel functions of fixed orders (DLMF 10.17.3)."""
     companion, function = (hankel_coefficients(E, E.number(nu), count, ratio) for nu in orders)
     return companion, function
 
 
+def debye_table(E: Backend, count: int) -> LaurentTable:
+    """The F_k of J_ν. It serves every order."""
+    return LaurentTable.of(E, 3, debye_polynomials(count))
+
+
 def debye_tables(E: Backend, count: int) -> tuple[LaurentTable, LaurentTable]:
     """H_j(y) and G_j(y) of J_α′ and J_α at α√(1 + y²), for α = 1: Debye's V_j and U_j (DLMF 10.41.9, 11)."""
-    function = [Laurent(low, values) for low, values in debye_polynomials(count)]
+    function = list(debye_polynomials(count))
     companion = function[:1]
     for before, now in zip(function, function[1:]):  # H_(j+1) = G_(j+1) + (1 + y^−2)·(G_j′ − G_j/(2y))
         slopes = [c * (2 * p - 1) / 2 for p, c in zip(before.powers, before.coefficients)]
         sums = map(sum, zip(now.coefficients, [*slopes, 0, 0], [0, *slopes, 0]))
         companion.append(Laurent(now.low, list(sums)))
-    return LaurentTable.of(E, 3, companion), LaurentTable.of(E, 3, function)
+    return LaurentTable.of(E, 3, companion), debye_table(E, count)

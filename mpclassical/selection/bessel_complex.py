@@ -14,9 +14,7 @@ from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.backends.balls import Balls, ball
 from mpclassical.errors import AccuracyError
 from mpclassical.formulas.bessel_airy import bessel_airy
-from mpclassical.formulas.matching import Matched, hankel_series, matched_terms
-from mpclassical.series.bessel import debye_polynomials
-from mpclassical.series.laurent_table import LaurentTable
+from mpclassical.formulas.matching import AIRY_ORDERS, Matched, debye_table, hankel_series, matched_terms
 
 PAIRS = 3  # the next is below 10^−27 from the order 10^4 on
 _WANTED_BITS = 60
@@ -47,8 +45,8 @@ def _first_quadrant(B: Balls, nu: fmpq, x: acb) -> acb:
     w = (x - order) * (x + order) / (order * order)
     r = (-w).sqrt()
     ratio = order * ((1 + r).log() - (x / order).log() - r) / (r * r * r)  # the decay over r³
-    debye = LaurentTable.of(B, 3, debye_polynomials(2 * PAIRS)).at(B, w, order)
-    terms = matched_terms(3, w, debye, hankel_series(B, (fmpq(2, 3), fmpq(1, 3)), 2 * PAIRS, ratio))
+    debye = debye_table(B, 2 * PAIRS).at(B, w, order)
+    terms = matched_terms(3, w, debye, hankel_series(B, AIRY_ORDERS, 2 * PAIRS, ratio))
     form = bessel_airy(B, Matched(w, order, ratio, terms), partial(_airy, nu))
     return form.truncated([PAIRS])[0].mantissa
 

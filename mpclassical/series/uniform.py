@@ -26,7 +26,8 @@ def uniform_series(equation: Equation, drift: Series, pairs: int) -> tuple[list[
     against = [-c for c in drift]
     a_orders: list[Series] = []
     b_orders: list[Series] = []
-    a_slopes, b_slopes = [], []
+    a_slopes: list[Series] = []
+    b_slopes: list[Series] = []
     for _ in range(pairs):
         a_slope, defect = _defect(equation, drift, a, 0)
         b = [c / (4 * j + 2) for j, c in enumerate(defect[pole + 1 :])]
