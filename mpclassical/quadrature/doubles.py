@@ -28,12 +28,12 @@ def in_doubles(
         half = _half(rule, upper)
         origin = rule.index_of(rule.family.n - 1 if upper else 0)
         direction = 1 if upper == rule.is_jacobi else -1
-        for start, stop, terms in half.tiers():
+        for start, stop, form in half.tiers():
             lowest = origin + start if direction > 0 else origin - stop + 1
             first, last = bisect_left(indices, lowest), bisect_left(indices, lowest + stop - start)
             if first == last:
                 continue
-            kernel = half.kernel(backend, terms)
+            kernel = half.kernel(backend, form)
             for begin in range(first, last, _CHUNK):
                 part = slice(begin, min(begin + _CHUNK, last))
                 unsigned, weights[part] = kernel(distances(indices[part], origin))

@@ -21,23 +21,31 @@ from mpclassical.quadrature.rule import Rule
 from mpclassical.series.liouville_green import Sums, laurent_terms
 from mpclassical.series.term_sizes import least_phase
 
-_SMALL_PARAMETER = 8  # up to here Jacobi's phase from the end point serves, at a third of the cost
+_SMALL_PARAMETER = 8  # up to here Jacobi's cheaper phase, from the end point, serves right from the rim
+_PLAIN_EXPONENT = 8  # up to here a double's logarithm costs a weight at most 2 eps
 _OUTER_TERMS = 20  # they reach to about the eighth zero; more would cost more than the rim's zeros they save
 _INNER_TERMS = 6  # they serve from about the 300th zero
 _LEAST_OUTER = 32  # fewer zeros than this do not repay the set-up of the bulk form
-_LEAST_INNER = 1000  # nor of a second one
+_LEAST_INNER = 1000  # nor of a further one
 _PHASE_BITS = 57  # plus those of a parameter's cube root, by which the weight function magnifies an error
 _QUIET_SIZE = 2**22  # a phase whose terms cancel less than this needs a single step in extended precision
 
 Kernel = Callable[[np.ndarray], Any]
 
 
+class Form(NamedTuple):
+    """So many terms, with the phase from Jacobi's end point or else from the turning point."""
+
+    terms: int
+    from_end: bool
+
+
 class Tier(NamedTuple):
-    """The zeros k from the edge with start ≤ k < stop. With no terms they are the rim."""
+    """The zeros k from the edge with start ≤ k < stop. With no form they are the rim."""
 
     start: int
     stop: int
-    terms: int
+    form: Form | None
 
 
 class Half:
@@ -50,24 +58,27 @@ class Half:
         self.family = self.rule.family
         self.count = (self.family.n + (not upper)) // 2
         self.largest = max(abs(float(p)) for p in self.family.parameters)
-        self.from_end = rule.is_jacobi and self.largest <= _SMALL_PARAMETER
         self.bits = _PHASE_BITS + math.ceil(math.log2(1 + self.largest) / 3)
-        self._rim = self._first_served(_OUTER_TERMS, _LEAST_OUTER)
+        self._outer = Form(_OUTER_TERMS, rule.is_jacobi and self.largest <= _SMALL_PARAMETER)
+        self._rim = self._first_served(self._outer, _LEAST_OUTER)
         self._scalar = Scalar(128 + guard_bits(*self.family))
-        self._bulks: dict[int, Bulk] = {}
+        self._bulks: dict[Form, Bulk] = {}
 
     def tiers(self) -> list[Tier]:
-        outer = self._rim
-        inner = self._first_served(_INNER_TERMS, _LEAST_INNER)
-        return [Tier(0, outer, 0), Tier(outer, inner, _OUTER_TERMS), Tier(inner, self.count, _INNER_TERMS)]
+        """Each form is cheaper than the one before it, and serves from further in."""
+        inner = [Form(_INNER_TERMS, self._outer.from_end)]
+        if self.rule.is_jacobi and not self._outer.from_end:
+            inner.append(Form(_INNER_TERMS, True))
+        starts = [0, self._rim, *(self._first_served(form, _LEAST_INNER) for form in inner)]
+        return list(map(Tier, starts, [*starts[1:], self.count], [None, self._outer, *inner]))
 
-    def kernel(self, backend: str, terms: int) -> Kernel:
+    def kernel(self, backend: str, form: Form | None) -> Kernel:
         """k ↦ nodes (but for `sign`) and weights."""
-        if not terms:
+        if form is None:
             return lambda k: self._rim_entries[:, k.astype(int)]
-        angle_bits = self.bits + 4 + int(2 * self.family.kappa).bit_length()
-        log_bits = self.bits + int(self.largest + 1).bit_length()
-        return machine(backend, angle_bits, log_bits).bind(entries, self._bulk(terms))
+        angle_bits = self.bits + int(2 * self.family.kappa).bit_length()
+        log_bits = 53 if self.largest <= _PLAIN_EXPONENT else self.bits + int(self.largest).bit_length()
+        return machine(backend, angle_bits, log_bits).bind(entries, self._bulk(form))
 
     @cached_property
     def _rim_entries(self) -> np.ndarray:
@@ -85,37 +96,37 @@ class Half:
         return table
 
     def _rim_series(self, guesses: list[fmpq]) -> AboutEnd | AboutZero:
-        if self._rim < self.count and not self.from_end:
+        if self._rim < self.count and not self._outer.from_end:
             with self._scalar.scope():
-                centre, spacing, settled = zero(self._scalar, self._bulk(_OUTER_TERMS), float(self._rim))
+                centre, spacing, settled = zero(self._scalar, self._bulk(self._outer), float(self._rim))
                 centre = centre.mid()
             if settled and (series := AboutZero.reaching(self.family, guesses[0], centre, spacing)):
                 return series
         return AboutEnd.reaching(self.family, guesses)
 
-    def _first_served(self, terms: int, least: int) -> int:
-        phase = least_phase(terms, self.bits, math.ceil(2 * self.largest) / 2 if self.from_end else 0.0)
+    def _first_served(self, form: Form, least: int) -> int:
+        phase = least_phase(form.terms, self.bits, math.ceil(2 * self.largest) / 2 if form.from_end else 0.0)
         first = math.ceil(phase / math.pi + 1 / 4)  # a parameter near −1 takes up one zero
         return first if first + least <= self.count else self.count
 
-    def _bulk(self, terms: int) -> Bulk:
-        if terms not in self._bulks:
-            self._bulks[terms] = self._new_bulk(terms)
-        return self._bulks[terms]
+    def _bulk(self, form: Form) -> Bulk:
+        if form not in self._bulks:
+            self._bulks[form] = self._new_bulk(form)
+        return self._bulks[form]
 
-    def _new_bulk(self, terms: int) -> Bulk:
+    def _new_bulk(self, form: Form) -> Bulk:
         B, E = self._scalar, self._scalar.extended
         with B.scope():
             lifted: Any = self.family.lifted(E)
-            edge = (lifted.end if self.from_end else lifted.edge)(E, self.upper)
+            edge = (lifted.end if form.from_end else lifted.edge)(E, self.upper)
             unsigned, width = edge.unsigned(), arb(edge.opposite - edge.turning)
             shift = edge.phase(E, arb(1), width / 2) - unsigned.phase(E, arb(1), width / 2)
             rough_edge = unsigned._make(float(part) if isinstance(part, arb) else part for part in unsigned)
-            equation, kappa = edge.equation(B), float(self.family.kappa) if self.from_end else None
+            equation, kappa = edge.equation(B), float(self.family.kappa) if form.from_end else None
             cubic = (0.0, 0.5 / kappa, 0.5 / kappa, 0.0) if kappa else positive_cubic(equation.m.coefficients)
             equation = equation.balanced(B)
-            sums = Sums.of(B, islice(laurent_terms(equation, 1.0), terms), equation.unit, kappa)
-            rough, fine = self._steps(terms)
+            sums = Sums.of(B, islice(laurent_terms(equation, 1.0), form.terms), equation.unit, kappa)
+            rough, fine = self._steps(form)
             return Bulk(
                 edge,
                 rough_edge,
@@ -124,15 +135,15 @@ class Half:
                 -1.0 if self.upper else 1.0,
                 cubic,
                 sums,
-                start_from_end if self.from_end else start_from_turning_point,
+                start_from_end if form.from_end else start_from_turning_point,
                 [0.0] * rough,
                 [0.0] * fine,
                 self.rule.chart(E),
             )
 
-    def _steps(self, terms: int) -> tuple[int, int]:
+    def _steps(self, form: Form) -> tuple[int, int]:
         """Newton's steps in doubles and in extended precision. A start from a turning point is 1% off."""
-        if terms == _OUTER_TERMS:
+        if form.terms == _OUTER_TERMS:
             return 2, 2
         cancelling = self.largest + float(self.family.kappa) ** (2 / 3)
-        return 1 if self.from_end else 3, 1 if cancelling < _QUIET_SIZE else 2
+        return 1 if form.from_end else 3, 1 if cancelling < _QUIET_SIZE else 2

@@ -16,31 +16,26 @@ from mpclassical.backends.protocol import Backend, Number, Scaled
 from mpclassical.families import Family, Jacobi, Laguerre
 
 
-class Power(NamedTuple):
-    """The factor (offset + slope·y)^exponent of a weight function."""
-
-    exponent: Number
-    offset: Number
-    slope: Number
-
-
 class Chart(NamedTuple):
-    """How a zero y and its spacing give a node and its weight. Its numbers are extended."""
+    """How a zero y and its spacing give a node and its weight. Its numbers are extended.
+
+    The weight function is y^a·(2 − y)^b·e^(cy). Each of a, b, c is a list, empty for 0, which costs nothing.
+    """
 
     variable: Callable[[Backend, Number, Number], tuple[Number, Number]]
-    powers: list[Power]
-    rate: Number
+    a: list[Number]
+    b: list[Number]
+    c: list[Number]
     log_scale: Number
 
     def entry(self, B: Backend, y: Number, spacing: Number) -> tuple[Number, Scaled]:
         """y is extended, so the weight function does not see the rounding of the node."""
         E = B.extended
-
-        def times(log: Number, power: Power) -> Number:
-            return log + power.exponent * E.log(y * power.slope + power.offset)
-
+        log = E.iterate(lambda log, a: log + a * E.log(y), self.log_scale, self.a)
+        log = E.iterate(lambda log, b: log + b * E.log(2.0 - y), log, self.b)
+        log = E.iterate(lambda log, c: log + c * y, log, self.c)
         node, spacing = self.variable(B, y, spacing)
-        return node, Scaled(spacing, E.iterate(times, y * self.rate + self.log_scale, self.powers))
+        return node, Scaled(spacing, log)
 
 
 def _from_one(B: Backend, y: Number, spacing: Number) -> tuple[Number, Number]:
@@ -107,10 +102,9 @@ class Rule(NamedTuple):
 
     def chart(self, E: Backend) -> Chart:
         variable = _root if self.squared else _from_one if self.is_jacobi else _itself
-        a, b, rate = (0, 0, 0) if self.weights == "scaled" else self.measure.weight()
-        factors = [] if self.squared else [(a, 0.0, 1.0), (b, 2.0, -1.0)]
-        powers = [Power(E.number(exponent), *line) for exponent, *line in factors if exponent]
-        return Chart(variable, powers, float(rate), self._log_scale(E))
+        exponents = (0, 0, 0) if self.weights == "scaled" else self.measure.weight()
+        a, b, c = ([] if exponent == 0 else [E.number(exponent)] for exponent in exponents)
+        return Chart(variable, [] if self.squared else a, b, c, self._log_scale(E))
 
     def fixed_entry(self, E: Backend, upper: bool) -> tuple[Number, Number]:
         """The node at an end, and its weight."""
