@@ -11,6 +11,7 @@ import statistics
 import sys
 import time
 from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
@@ -123,10 +124,11 @@ def examine(name, leading, x):
 
 def main(count=20_000, seed=1):
     findings = []
-    for point in points(count, seed):
-        findings.append(found := examine(*point))
-        if found.error > 16 or not found.second_route_agrees:
-            print("FAILED", found, flush=True)
+    with ProcessPoolExecutor() as pool:
+        for found in pool.map(examine, *zip(*points(count, seed)), chunksize=50):
+            findings.append(found)
+            if found.error > 16 or not found.second_route_agrees:
+                print("FAILED", found, flush=True)
     worst, slowest = (max(findings, key=lambda found: getattr(found, key)) for key in ("error", "seconds"))
     proven = sum(found.method.startswith("proven") for found in findings)
     print(f"worst float64 error: {worst.error:.2f} eps·E at {worst.point}, by the {worst.method}")

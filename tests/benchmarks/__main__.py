@@ -10,10 +10,14 @@ from tests.benchmarks.harness import HEADER
 
 def main():
     names = [module.name for module in pkgutil.iter_modules([str(Path(__file__).parent)])]
-    topics = [name for name in names if name not in ("harness", "__main__") and not name.startswith("_")]
+    topics = [name for name in names if name != "harness" and not name.startswith("_")]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("topic", nargs="*", help=f"any of {', '.join(topics)}; all by default")
-    chosen = parser.parse_args().topic or topics
+    parser.add_argument("--plot", metavar="FILE", help="draw cost against degree instead")
+    arguments = parser.parse_args()
+    if arguments.plot:
+        return importlib.import_module("tests.benchmarks._picture").draw(arguments.plot)
+    chosen = arguments.topic or topics
     if unknown := set(chosen) - set(topics):
         parser.error(f"no topic {', '.join(sorted(unknown))}; choose from {', '.join(topics)}")
     for topic in chosen:
