@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import cache
 from typing import Any
 
+from mpclassical.backends.balls import precision
 from mpclassical.backends.double_double import FULL_BITS, PLAIN_LOG_BITS
 from mpclassical.backends.float64 import Float64
 
@@ -27,6 +28,7 @@ def _level(levels: tuple[int, ...], bits: float) -> int:
 def _machine(name: str, angle_bits: int, log_bits: int) -> Any:
     if name == "float64":
         return Float64(angle_bits, log_bits)
-    from mpclassical.backends.jit import Jit
+    with precision(FULL_BITS):  # its lock holds back a fork, whose child would wait for this import for ever
+        from mpclassical.backends.jit import Jit
 
     return Jit(angle_bits, log_bits)

@@ -8,13 +8,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from functools import cached_property
 from typing import Any
 
 from flint import arb, fmpq
 
 from mpclassical import limits
 from mpclassical.backends.balls import Balls, plus_minus, precision
+from mpclassical.backends.lazy import cached_property
 from mpclassical.backends.protocol import Backend, Scaled
 from mpclassical.backends.scalar import Scalar
 from mpclassical.errors import AccuracyError

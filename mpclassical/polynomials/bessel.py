@@ -14,6 +14,7 @@ from mpclassical.arguments.exact import is_ball
 from mpclassical.arguments.options import DOUBLE_BACKENDS, choose_backend, read_finite, read_parameter
 from mpclassical.backends.balls import ball, precision
 from mpclassical.backends.caller import restoring, wanted_bits
+from mpclassical.backends.machines import machine
 from mpclassical.backends.scalar import SCALAR
 from mpclassical.certify.bessel import enclose_range
 from mpclassical.polynomials import bessel_doubles
@@ -59,6 +60,7 @@ def besselj(nu: Any, x: Any, *, dps: int | None = None, backend: str | None = No
     """
     name = choose_backend(backend, dps, (nu, x))
     if name in DOUBLE_BACKENDS:
+        machine(name)  # a missing extra is reported here too
         return bessel_doubles.evaluate(as_real_doubles(nu, "nu"), as_doubles(x, "x"))
     return map_objects(partial(_proven, name, wanted_bits(name, dps)), ("nu", "x"), (nu, x))
 

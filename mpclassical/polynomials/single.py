@@ -5,7 +5,7 @@ from __future__ import annotations
 import cmath
 import math
 from collections.abc import Callable, Sequence
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from flint import acb, arb, fmpq
 from mpclassical.arguments.exact import read_number
 from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.backends.balls import precision
+from mpclassical.backends.lazy import cached_property
 from mpclassical.backends.machines import machine
 from mpclassical.backends.scalar import SCALAR
 from mpclassical.families.reduction import Reduction

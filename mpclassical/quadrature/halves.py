@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from functools import cached_property
 from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
 from flint import arb, fmpq
 
+from mpclassical.backends.lazy import cached_property
 from mpclassical.backends.machines import machine
 from mpclassical.backends.scalar import Scalar
 from mpclassical.certify.constants import guard_bits

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from functools import cache, cached_property
+from functools import cache
 from itertools import product
 from typing import Any
 
@@ -12,6 +12,7 @@ import numpy as np
 from flint import fmpq
 
 from mpclassical.backends.double_double import FULL_BITS, PLAIN_LOG_BITS
+from mpclassical.backends.lazy import cached_property
 from mpclassical.backends.machines import QUICK_ANGLE_BITS, machine
 from mpclassical.backends.protocol import Machine, Number, Runner
 from mpclassical.backends.scalar import SCALAR

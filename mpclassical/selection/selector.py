@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
+from mpclassical.backends.lazy import cached_property
 from mpclassical.backends.protocol import Machine, Number
 from mpclassical.families import Family, Jacobi
 from mpclassical.formulas import airy_type, elementary

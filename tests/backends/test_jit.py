@@ -41,7 +41,8 @@ def across(name, leading, count=41):
 def in_new_process(function, *arguments, **environment):
     """What a function of this module returns, with only these settings of numba and of the cache."""
     inherited = {key: value for key, value in os.environ.items() if not key.startswith(("NUMBA_", "XDG_"))}
-    call = f"import pickle, sys, {__name__} as m; pickle.dump(m.{function.__name__}(*{arguments}), sys.stdout.buffer)"
+    result = f"tests.{function.__name__}(*{arguments})"
+    call = f"import pickle, sys, {__name__} as tests; pickle.dump({result}, sys.stdout.buffer)"
     done = subprocess.run(
         [sys.executable, "-W", "error", "-c", call],
         env={**inherited, **{key: str(value) for key, value in environment.items()}},
@@ -312,7 +313,7 @@ def in_forked_pool(degrees):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", DeprecationWarning)  # Python 3.12 warns of any fork beside threads
         with multiprocessing.get_context("fork").Pool(2) as pool:
-            return pool.map_async(legendre_on_jit, degrees).get(timeout=120)
+            return pool.map_async(legendre_on_jit, degrees).get(timeout=60)
 
 
 def test_first_calls_from_several_threads_and_forks():

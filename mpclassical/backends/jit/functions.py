@@ -75,9 +75,9 @@ class Functions(Doubles):
 
     def log(self, x: Number) -> Number:
         tiny, ln2 = x < 2 * _LEAST_NORMAL, self.extended.ln2
-        normal = self.where(tiny, x * _WHOLE, x)
+        normal = self.where(tiny, x * 2.0**54, x)
         scale, twos = self.binade(normal * math.sqrt(0.5))
-        twos = twos - 52 * tiny
+        twos = twos - 54 * tiny
         value = twos * ln2.hi + (self.log_near_one(normal * scale) + twos * ln2.lo)
         special = self.where(x == 0, -math.inf, self.where(x > 0, x, math.nan))
         return self.where((x > 0) & (x < math.inf), value, special)

@@ -45,9 +45,10 @@ def share(work: Callable[[slice], None], length: int) -> None:
                 failures.append(failure)
 
     helpers: list[Thread] = []
+    wanted = min(thread_count(), count) - 1
     try:
         with suppress(RuntimeError):  # no more threads are to be had
-            while len(helpers) < min(thread_count(), len(pieces)) - 1:
+            while len(helpers) < wanted:
                 helper = Thread(target=drain)
                 helper.start()
                 helpers.append(helper)
