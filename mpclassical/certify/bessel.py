@@ -51,12 +51,28 @@ def _enclosures(nu: Any, x: Any, bits: int) -> Iterator[Any]:
     if abs(order) < _CHEAP_ORDER:
         yield x.bessel_j(type(x)(order))
     yield from (_disc(bound, x) for bound in _size_bounds(order, x))
+    if isinstance(x, arb) and not x.contains(0) and 4 * x.rad() * (1 + abs(order) / x.abs_lower()) > 1:
+        yield plus_minus(_sonin_bound(nu, x.abs_lower(), x.abs_upper(), bits))
 
 
 def _from_corners(nu: Any, x: arb, bits: int) -> arb:
     """For 0 < x < ν the function rises with x and falls with ν."""
     least, most = (dyadic(nu.lower()), dyadic(nu.upper())) if isinstance(nu, arb) else (nu, nu)
     return bessel_on_ball(most, x.lower(), bits).union(bessel_on_ball(least, x.upper(), bits))
+
+
+def _sonin_bound(nu: Any, a: arb, b: arb, bits: int) -> arb:
+    """A bound on |J| from a > 0 to b. Below |ν| it has no peak, and beyond that its amplitude falls."""
+    order = arb(nu)
+    first = enclose_range(nu, a, bits).abs_upper()
+    if b < order.abs_lower():
+        return first.max(enclose_range(nu, b, bits).abs_upper())
+    c = a.max(order.abs_upper() + (order.abs_upper() + 1).root(3)).upper()  # clear of the turning point
+    value = enclose_range(nu, c, bits)
+    momentum = (order * value - c * enclose_range(nu + 1, c, bits)).abs_upper()  # x·J′, DLMF 10.6.2
+    potential = c * c - order * order
+    amplitude = (value.abs_upper() ** 2 + momentum * momentum / potential).sqrt()
+    return first.max(amplitude * (1 + potential.sqrt() * (c / a.max(order.abs_lower())).log()))
 
 
 def _schlafli_bound(order: arb, x: Any) -> arb:

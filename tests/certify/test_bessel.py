@@ -10,7 +10,7 @@ from mpclassical import besselj
 from mpclassical.backends import bessel_balls
 from mpclassical.backends.balls import precision
 from mpclassical.backends.bessel_balls import _rational_series, bessel_on_ball
-from mpclassical.certify.bessel import _enclosures, _schlafli_bound, _size_bounds
+from mpclassical.certify.bessel import _enclosures, _schlafli_bound, _size_bounds, _sonin_bound
 
 MP = mpmath.mp.clone()
 MP.dps = 40
@@ -104,6 +104,24 @@ def test_schlaflis_bound_exceeds_its_integrals_and_widens_a_ball_of_orders(nu, x
         assert next(_enclosures(arb(nu, 1e-9), x, 80)).real.rad() > 0.999e-9 * bound
 
 
+@pytest.mark.parametrize(
+    ("nu", "a", "b", "share"),
+    [
+        (fmpq(1, 3), 1000, 1010, 0.95),
+        (fmpq(0), 2.5, 5, 0.7),  # from a zero
+        (fmpq(100), 50, 120, 0.3),  # across the turning point, and the first peak
+        (fmpq(-601, 6), 100, 104, 0.3),
+        (fmpq(-21, 2), 2, 30, 0.99),
+        (fmpq(-20) + fmpq(1, 10**30), 5, 15, 0.99),  # |J| rises towards the turning point
+        (arb(10, 1e-6), 30, 40, 0.9),
+    ],
+)
+def test_sonins_bound(nu, a, b, share):
+    largest = max(abs(MP.besselj(v, a + (b - a) * k / 40)) for v in samples(nu, [1]) for k in range(41))
+    with precision(200):
+        assert share < largest / float(_sonin_bound(nu, arb(a), arb(b), 80)) <= 1 + 1e-9
+
+
 @pytest.mark.parametrize(("nu", "x"), [(0, arb(0, 0.01)), (2.5, arb(0.1, 0.05)), (0, acb(0, arb(3, 0.1)))])
 def test_the_bounds_on_the_size(nu, x):
     largest = max(abs(MP.besselj(nu, point)) for point in samples(x))
@@ -116,6 +134,7 @@ def test_the_bounds_on_the_size(nu, x):
     [
         (arb(30, 2), arb(20, 3), 0.99),  # two corners
         (fmpq(30), arb(32, 4), 0.1),  # past the turning point, where the corners say nothing
+        (fmpq(-3), arb(-(10**6), 1000), 0.5),
         (arb(-300, 1e-9), arb(280, 1e-9), 1e-3),  # the central order is a negative whole number
         (arb(-301, 1e-9), arb(280), 1e-3),
         (arb(250, 1e-9), arb(300), 1e-3),
