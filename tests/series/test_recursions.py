@@ -96,6 +96,13 @@ def test_airy_series_give_a_bessel_function(x):
         assert abs((2 * stretch / nu).sqrt() * total / arb(x).bessel_j(nu) - 1) < 1e-20
 
 
+@pytest.mark.parametrize("pairs", [1, 3])
+def test_the_last_airy_coefficient_is_as_good_as_the_first(pairs):
+    equation = Equation.with_turning_point([*map(arb, CUBIC)])
+    for short, long in zip(*(airy_series(E, equation, pairs, length) for length in (5, 20))):
+        assert len(short) == 5 and all(abs(a - b) < 1e-60 for a, b in zip(short, long))
+
+
 def test_normalising_series_against_gamma_functions():
     kappa, shift = arb(500), fmpq(2, 7)
     true = ((kappa + 1 - shift).gamma() / (kappa + shift).gamma()).sqrt() * kappa ** (shift - fmpq(1, 2))
