@@ -117,7 +117,7 @@ def _check_rows(
             radius = math.inf if verdict.detail is None else verdict.detail
             tally.mark(map_cell(subject.family, point), verdict.error if len(columns) == 1 else radius)
 
-    if len(columns) == 1 and judge.dps is None:
-        rows = screen(subject, judge, columns[0], rows, tally)
+    if judge.dps is None:
+        rows = screen(subject, judge, columns, rows, tally)
     for_each_row(subject, rows, place, check_row)
     return tally

@@ -2,6 +2,7 @@ import io
 import json
 import math
 import pickle
+import random
 import statistics
 from fractions import Fraction
 
@@ -211,3 +212,21 @@ def test_rows_in_bulk_get_the_verdicts_of_single_rows(family, leading, reach, mo
         assert row == pytest.approx(expected)
     assert in_bulk.pop("problems") == singly.pop("problems")
     assert in_bulk == pytest.approx(singly)
+
+
+@pytest.mark.parametrize("header", ["lower,upper", "value,radius"])
+def test_intervals_in_bulk_are_judged_exactly(header, monkeypatch):
+    generator, lines, missed = random.Random(0), [f"n,x,{header}"], 0
+    for _ in range(800):
+        x, places = generator.randrange(-1000, 1000) / 1024, generator.choice([10, 25, 60, 110])
+        scaled, width = legendre(9, x) * 10**places, generator.choice([0, 1, 5])
+        middle = round(scaled) + generator.choice([0, 0, 1, -1, 5, -6])
+        missed += abs(middle - scaled) > width
+        pair = (middle, width) if "radius" in header else (middle - width, middle + width)
+        lines.append(f"9,{x},{pair[0]}e-{places},{pair[1]}e-{places}")
+    in_bulk = facts(check("\n".join(lines)))
+    monkeypatch.setattr("mpclassical.oracle.jobs._CHUNK_ROWS", 20)
+    singly = facts(check("\n".join(lines)))
+    assert 100 < in_bulk["failed"] == missed < 700 and in_bulk["undecided"] == 0
+    for key in ("rows", "worst", "worst_radius", "median_radius"):
+        assert in_bulk[key] == pytest.approx(singly[key], rel=1e-4)
