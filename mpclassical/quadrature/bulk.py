@@ -34,8 +34,12 @@ class Bulk(NamedTuple):
 
 
 class Iterate(NamedTuple):
+    """t, and what the step that led to it started from."""
+
     t: Number
-    modulus: Number  # |S|², before the last step
+    square: Number
+    far: Number
+    modulus: Number  # |S|²
     step: Number
 
 
@@ -68,18 +72,20 @@ def zero(B: Machine, bulk: Bulk, k: Number) -> tuple[Number, Number, Any]:
 
     def fine(state: Iterate, _: Any) -> Iterate:
         t = state.t
-        reached = bulk.edge.phase(E, t, bulk.width / (t * t + 1.0))
-        modulus, step = _newton(B, bulk, B.number(t), B.number(target - reached))
-        return Iterate(t + step, modulus, step)
+        square = t * t
+        far = bulk.width / (square + 1.0)
+        modulus, step = _newton(B, bulk, B.number(t), B.number(target - bulk.edge.phase(E, t, far)))
+        return Iterate(t + step, square, far, modulus, step)
 
     t = B.iterate(rough, bulk.start(B, bulk, rough_target), bulk.rough_steps)
-    t, modulus, step = B.iterate(fine, Iterate(E.number(t), t, t), bulk.fine_steps)
+    first = E.number(t)
+    t, square, far, modulus, step = B.iterate(fine, Iterate(first, first, first, t, t), bulk.fine_steps)
 
-    square = t * t
-    far = bulk.width / (square + 1.0)
-    y = (square * far + bulk.edge.turning) * bulk.direction
-    t, square = B.number(t), B.number(square)
-    spacing = 2 * B.pi * modulus * _cubic(B, bulk, square) * B.number(far) / (t * (1 + square))
+    t, near = B.number(t), square * far
+    moved = 2 * t * step * B.number(far) / (1 + t * t)  # to first order, like the step itself
+    y = (near + moved + bulk.edge.turning) * bulk.direction
+    square, far = t * t, B.number(far) - moved
+    spacing = 2 * B.pi * modulus * _cubic(B, bulk, square) * far / (t * (1 + square))
     change = abs(step / t)
     return y, spacing, change * (change * rough_target + abs(1 - modulus) / 4) < _SETTLED
 
