@@ -128,6 +128,16 @@ def test_sonins_function_is_bounded_at_its_peak(n, parameter):
     assert share(function._sonin(0, Q(-1, 10), Q(1, 10)), [peak]) > 0.98
 
 
+def test_each_bound_is_used_only_where_it_is_proven(monkeypatch):
+    """Sonin's is not used across a singular point, nor the real axis for a box that lies off it."""
+    function, pieces = PolynomialRange(Values("legendre", 5, (), False, 80), 0), set()
+    monkeypatch.setattr(function, "_sonin", lambda _, a, b: pieces.add((a, b)) or arb("nan"))
+    function.over(Box(Gaussian(Q(0), Q(1)), Q(2), Q(1, 2)))
+    assert not pieces
+    function.over(Box(Gaussian(Q(0), Q(1, 2)), Q(2), Q(1, 2)))
+    assert pieces == {(-2, -1), (-1, 1), (1, 2)}
+
+
 def test_the_bounds_on_rectangles():
     rng, shares = random.Random(1), []
     for _ in range(150):
