@@ -110,6 +110,7 @@ def test_schlaflis_bound_exceeds_its_integrals_and_widens_a_ball_of_orders(nu, x
         (fmpq(1, 3), 1000, 1010, 0.95),
         (fmpq(0), 2.5, 5, 0.7),  # from a zero
         (fmpq(100), 50, 120, 0.3),  # across the turning point, and the first peak
+        (fmpq(100), 103.5, 104, 0.7),  # that peak lies before the point where S is taken
         (fmpq(-601, 6), 100, 104, 0.3),
         (fmpq(-21, 2), 2, 30, 0.99),
         (fmpq(-20) + fmpq(1, 10**30), 5, 15, 0.99),  # |J| rises towards the turning point
