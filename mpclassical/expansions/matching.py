@@ -23,6 +23,9 @@ from mpclassical.series.power import Series
 from mpclassical.series.uniform import uniform_series
 
 _LEAST_GAP = 10  # the series serve only where each of their terms gains this many bits
+# Bits for each pair by which a bound may exceed 1 and be paid for. A larger one means that the term itself
+# is large, and then relative accuracy is enough. This only sets the length: the rest is bounded anyway.
+_MOST_EXCESS = 32
 _BOUNDS = Balls(128)
 
 
@@ -78,7 +81,7 @@ class Uniform(NamedTuple):
         with _BOUNDS.scope():
             radius = arb(2) ** reach
             bounds, rate = self.bounds(_BOUNDS, pairs, radius), w.abs_upper() / radius
-            excess = max(map(_binade, bounds[1:]))
+            excess = min(max(map(_binade, bounds[1:])), _MOST_EXCESS * pairs)
             length = 1 if rate == 0 else 1 + (E.bits + excess) // -_binade(rate)
             rests = [plus_minus(bound * rate**length / (1 - rate)) for bound in bounds]
         with E.scope():

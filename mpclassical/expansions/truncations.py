@@ -27,6 +27,7 @@ _EXACT_BITS = _NEGLIGIBLE_BITS + 60  # as a rule one attempt at this precision s
 _GUARD_BITS = 24
 _DOUBLE_BITS = 60  # what the extended parts of a float64 sum must keep
 _MAX_BITS = 2**16  # 2000 digits with 100 terms next to a turning point need a quarter of this
+_MPMATH_BITS = 12288  # beyond this mpmath's gamma function is too slow, and the ball's midpoint serves
 _REFERENCE_BITS = 7000  # enough for a tolerance of 10^−2000: more only serves the sum's own cancellation
 _ROUGH_BITS = 8  # these tell nearly every error from a tolerance
 _TIE_BITS = 100  # an error that agrees with the tolerance this far is not proven to be within it
@@ -67,6 +68,8 @@ class Truncations:
         pilot, working = self._settled(lambda working: self._balls([terms], working)[0], bits + 4)
         if pilot.contains(0):
             return public_number(arb(0), bits)
+        if working > _MPMATH_BITS:
+            return public_number(pilot, bits)
         B = Multiprecision(working)
         with B.scope():
             return public_number(_joined(B, self.sums(B, [terms], *self.point))[0], bits)

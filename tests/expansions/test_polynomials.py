@@ -146,6 +146,17 @@ def test_series_and_closed_forms_agree_next_to_an_edge(expansion, leading, edge,
         assert rough.contains(fine) and rough.rel_accuracy_bits() > 33
 
 
+def test_huge_terms_next_to_an_edge():
+    point = (1e-100, 1e-100 * (1 + 2.0**-40))
+    rough, fine = (mc.expansions.bessel_airy(*point, terms=6, dps=dps, backend="arb") for dps in (10, 900))
+    assert rough.contains(fine) and rough.rel_accuracy_bits() > 33 and abs(fine) > arb("1e900")
+
+
+def test_a_sum_that_cancels_by_thousands_of_digits():
+    """At x = 0 the sum is L_n^(α)(0), here 1 + O(α), while its parts grow like α^−k."""
+    assert laguerre_large_alpha(9, 1e-280, 0, terms=16, dps=25) == 1
+
+
 @pytest.mark.parametrize("expansion", [jacobi_elementary, jacobi_bessel])
 @pytest.mark.parametrize("beta", [-0.5, 0.5])
 @pytest.mark.parametrize("alpha", [-0.5, 0.5])
