@@ -252,26 +252,27 @@ def with_new_points(k):
     mc.oracle.check("legendre", [(1, x, x)])
 
 
-def growth_in_each_round(work, count, beside_bounded_caches):
+def growth_at_each_step(work, beside_bounded_caches):
     """In Python's blocks of memory."""
-    blocks = []
-    for start in range(0, 4 * count, count):
-        for k in range(start, start + count):
-            work(k)
-        for item in gc.get_objects() if beside_bounded_caches else ():
-            if type(item) is type(plain_results) and item.cache_info().maxsize is not None:
-                item.cache_clear()
+    work(0)
+    caches = [item for item in gc.get_objects() if type(item) is type(plain_results)]
+    bounded = [cache for cache in caches if cache.cache_info().maxsize is not None]
+    blocks = np.zeros(30, int)
+    for step in range(len(blocks)):
+        work(1 + step)
+        for cache in bounded if beside_bounded_caches else ():
+            cache.cache_clear()
         gc.collect()
         sys._clear_type_cache()  # it keeps the names of attributes that C code has looked up
-        blocks.append(sys.getallocatedblocks())
+        blocks[step] = sys.getallocatedblocks()
     return np.diff(blocks)
 
 
 @pytest.mark.parametrize("work", [with_new_parameters, with_new_points])
 def test_memory_does_not_grow(work):
-    """One object kept for each call would show in every round."""
-    count = 20
-    assert min(in_new_process(growth_in_each_round, work, count, work is with_new_parameters)) < count
+    """One object kept for each call would show at every step; the interpreter's own stores grow in bursts."""
+    growth = in_new_process(growth_at_each_step, work, work is with_new_parameters)
+    assert growth.min() <= 0, growth
 
 
 @pytest.mark.parametrize("options", [{}, {"dps": 20}], ids=["float64", "mpmath"])
