@@ -130,12 +130,8 @@ class DoubleDouble(Loops):
     def log(self, x: Pair) -> Pair:
         M = self.machine
         if self.log_bits <= PLAIN_LOG_BITS:
-            scale, exponent = M.binade(x.hi * math.sqrt(0.5))
-            mantissa = x.scaled(scale)
-            rough = self.pair.normalised(exponent * _SHORT_LN2, M.log_near_one(mantissa.hi))
-            reciprocal = 3 + mantissa.hi * (mantissa.hi - 3)  # to 7%, which is enough for the low part
-            rest = exponent * (self.ln2.hi - _SHORT_LN2 + self.ln2.lo) + mantissa.lo * reciprocal
-            return self.pair.normalised(rough.hi, rough.lo + rest)
+            rough = self._plain_log(x)
+            return self.pair(*two_sum(rough.hi, rough.lo))
         scale, exponent = M.binade(x.hi)
         mantissa = x.scaled(scale)
         index = M.rint(mantissa.hi * _STEPS) - _STEPS // 2
@@ -145,9 +141,19 @@ class DoubleDouble(Loops):
         twos = self.ln2.loose_product(self.pair(exponent), short=True)
         return self._take(_logarithms(), index).plus(*twos) + rest
 
+    def _plain_log(self, x: Pair) -> Pair:
+        """Good to eps/2, absolutely. It is not normalised: the low part may reach 10^−9."""
+        scale, exponent = self.machine.binade(x.hi * math.sqrt(0.5))
+        mantissa = x.scaled(scale)
+        rough = self.pair.normalised(exponent * _SHORT_LN2, self.machine.log_near_one(mantissa.hi))
+        reciprocal = 3 + mantissa.hi * (mantissa.hi * 0.9142 - 2.9091)  # Chebyshev's, to 1%
+        rest = rough.lo + mantissa.lo * reciprocal
+        return self.pair(rough.hi, rest + exponent * (self.ln2.hi - _SHORT_LN2 + self.ln2.lo))
+
     def xlogy(self, power: Pair, base: Pair) -> Pair:
         unusual = self.machine.somewhere(base.hi <= 0)
-        value = power * self.log(unusual.either(base.__abs__, base))
+        log = self._plain_log if self.log_bits <= PLAIN_LOG_BITS else self.log
+        value = power * log(unusual.either(base.__abs__, base))
 
         def with_limit() -> Pair:
             limit = INFINITE_LOG * (1.0 * (power.hi < 0) - 1.0 * (power.hi > 0))

@@ -68,6 +68,8 @@ class Pair:
         lo += small
         return cls(hi, lo)
 
+    settled = normalised  # for the parts of a sum or a product, which a further sum could take as they are
+
     @staticmethod
     def two_product(a: Any, b: Any, short: bool = False) -> tuple[Any, Any]:
         """a·b, and its rounding error. A subclass overrides this where the machine has fma.
@@ -104,15 +106,12 @@ class Pair:
             error += self.lo * other.hi
         return product, error
 
-    def times(self, other: Pair) -> Pair:
-        return self.normalised(*self.loose_product(other))
-
     def plus(self, large: Any, small: Any) -> Pair:
         """The sum with large + small, where |small| is at most a few ulp of large."""
         total, error = two_sum(self.hi, large)
         if not (_is_zero(self.lo) and _is_zero(small)):
             error += small if _is_zero(self.lo) else self.lo if _is_zero(small) else self.lo + small
-            return self.normalised(total, error)
+            return self.settled(total, error)
         return type(self)(total, error)
 
     def __add__(self, other: Any) -> Any:
@@ -131,7 +130,7 @@ class Pair:
             return NotImplemented
         if not isinstance(other, Pair):
             other = self.of(other) if isinstance(other, fmpq) else Pair(other)
-        return self.times(other)
+        return self.settled(*self.loose_product(other))
 
     def __truediv__(self, other: Any) -> Pair:
         if isinstance(other, int) and other in (2, 4, 8):

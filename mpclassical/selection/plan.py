@@ -39,7 +39,7 @@ ARRAY_DEGREE = 10**12  # above it double-doubles do not hold the phase, and poin
 LEAST_PARAMETER = -1 + 2.0**-30  # nearer to −1, the recurrence loses the tiny value at the end point
 _CHUNK = 2**20  # points that are sorted by method at a time
 _FEW_POINTS = {"float64": 48, "jit": 1}  # below this, lone points are faster than a kernel's calls
-_PLAIN_POWERS = 5  # a plain logarithm is off by 0.3 eps at most, and the gauge multiplies that by its powers
+_PLAIN_POWERS = 5  # a plain logarithm is off by eps/2 at most, and the gauge multiplies that by its powers
 _RECURRENCE = 2 * UPPER
 
 

@@ -72,10 +72,7 @@ def test_the_plain_logarithm_of_a_double_double(backend):
         return B.log(x / 3)
 
     parts = run(in_pairs, SIZES, log_of_third, machine(backend, 86, 53))
-    assert (
-        max(abs(MP.fsum(got) - log_of_third(MP, MP.mpf(x))) for x, *got in zip(SIZES, *parts))
-        <= 0.3 * 2.0**-52
-    )
+    assert max(abs(MP.fsum(got) - log_of_third(MP, MP.mpf(x))) for x, *got in zip(SIZES, *parts)) <= 2.0**-53
 
 
 def test_a_large_extended_angle_keeps_its_digits():

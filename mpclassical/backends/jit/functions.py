@@ -49,9 +49,9 @@ class Functions(Doubles):
         return a * reciprocal(b)
 
     def binade(self, x: Number) -> tuple[Number, Number]:
-        """(2^−e, e), with |x|·2^−e in [1/2, 1) for a normal x. A subnormal x gives an infinite scale."""
+        """(2^−e, e), with |x|·2^−e in [1/2, 1) for a normal x. A smaller x gives an infinite scale."""
         field = apply("set bits", apply("shift down", abs(x), _MANTISSA_BITS), _WHOLE)
-        exponent = self.where(x == 0, 0.0, field - (_WHOLE + _BIAS - 1))
+        exponent = field - (_WHOLE + _BIAS - 1)
         return _power_of_two(2 - exponent) * 0.25, exponent  # 2^−e itself may be subnormal
 
     def ldexp(self, x: Number, exponent: Number) -> Number:

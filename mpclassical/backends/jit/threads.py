@@ -14,7 +14,9 @@ from threading import Thread
 
 import numba
 
-_PIECE = 2**16  # points that take about half a millisecond, several times the start of a thread
+_LEAST_PIECE = 2**16  # points that take several times as long as the start of a thread
+_LONG_PIECE = 2**20  # Ctrl-C is seen between pieces
+_PIECES_EACH = 4  # so that a thread that is held up leaves its share to the others
 
 
 def thread_count() -> int:
@@ -27,9 +29,10 @@ def thread_count() -> int:
 
 def share(work: Callable[[slice], None], length: int) -> None:
     """work(piece) for pieces that make up range(length). It raises what any of them raised."""
-    count = length // _PIECE
-    if count < 2:
+    if length < 2 * _LEAST_PIECE:
         return work(slice(0, length))
+    threads = min(thread_count(), length // _LEAST_PIECE)
+    count = min(length // _LEAST_PIECE, max(_PIECES_EACH * threads, length // _LONG_PIECE))
     pieces = deque(starmap(slice, pairwise(length * piece // count for piece in range(count + 1))))
     failures: list[Exception] = []
 
@@ -45,10 +48,9 @@ def share(work: Callable[[slice], None], length: int) -> None:
                 failures.append(failure)
 
     helpers: list[Thread] = []
-    wanted = min(thread_count(), count) - 1
     try:
         with suppress(RuntimeError):  # no more threads are to be had
-            while len(helpers) < wanted:
+            while len(helpers) < threads - 1:
                 helper = Thread(target=drain)
                 helper.start()
                 helpers.append(helper)

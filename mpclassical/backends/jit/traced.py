@@ -61,13 +61,12 @@ def apply(operation: str, *numbers: Any) -> Double:
 
 
 def reciprocal(x: Any) -> Any:
-    """1/x to an ulp, or perhaps NaN if that is 0 or infinite. Newton's method is faster than the divider."""
+    """1/x to an ulp, or perhaps NaN if that is 0 or infinite. A series is faster than the divider."""
     if not isinstance(x, Step) or not processor().estimates:
         return 1 / x
     rough = apply("estimate", x)
     error = apply("c-a*b", x, rough, 1)
-    finer = rough + rough * (error + error * error)
-    return finer + finer * apply("c-a*b", x, finer, 1)
+    return rough + rough * (error + error * (error + error * error))  # error⁴ is below 2^−56
 
 
 def _operator(operation: str, reflected: bool = False) -> Any:
@@ -147,12 +146,12 @@ class TracedPair(Pair):
         super().__init__(hi, ABSENT if isinstance(lo, float) and lo == 0 else lo)
         self.loose = self.hi, self.lo  # the parts as a sum takes them
 
-    def times(self, other: Pair) -> Pair:
-        """If only sums use the product, the steps that normalise it are never compiled."""
-        parts = self.loose_product(other)
-        product: Any = self.normalised(*parts)
-        product.loose = parts
-        return product
+    @classmethod
+    def settled(cls, large: Any, small: Any) -> Pair:
+        """If only sums use the result, the steps that normalise it are never compiled."""
+        result: Any = cls.normalised(large, small)
+        result.loose = large, small
+        return result
 
     def __add__(self, other: Any) -> Any:
         if isinstance(other, TracedPair):
