@@ -25,6 +25,7 @@ _SPREAD = """
 {r}.lane = insertelement {D} undef, double {r}.one, i32 0
 {r} = shufflevector {D} {r}.lane, {D} undef, {I} zeroinitializer"""
 _FMA = "{r} = call {D} @llvm.fma.v{lanes}f64"
+_AHEAD = 512  # points, or a page, which the processor does not cross by itself. A prefetch never faults.
 _ESTIMATE = "@llvm.x86.avx512.rcp14.pd.512"
 _FUNCTIONS = {"abs": "fabs", "sqrt": "sqrt", "rint": "rint", "floor": "floor"}
 _ARITHMETIC = {"add": "fadd", "subtract": "fsub", "multiply": "fmul", "divide": "fdiv"}
@@ -64,6 +65,10 @@ TEMPLATES = {
     "points": """{r}.at = getelementptr double, double* %x, i64 %first
 {r}.vector = bitcast double* {r}.at to {D}*
 {r} = load {D}, {D}* {r}.vector, align 8""",
+    "prefetch": """{r}.place = add i64 %first, {0}
+{r}.at = getelementptr double, double* %x, i64 {r}.place
+{r} = bitcast double* {r}.at to i8*
+call void @llvm.prefetch.p0i8(i8* {r}, i32 0, i32 3, i32 1)""",
     "value": "{r}.place = add i64 0, {0}" + _LOAD + _SPREAD,
     "field": "{r}.place = add i64 {0}, {1}" + _LOAD + _SPREAD,
     "position": "{r}.place = add i64 0, {0}" + _LOAD + "\n{r} = fptosi double {r}.one to i64",
@@ -99,6 +104,7 @@ store {B} {r}, {B}* {r}.vector, align 1""",
 _FUNCTION = """{tables}
 {declarations}
 declare <8 x double> {estimate}(<8 x double>, <8 x double>, i8)
+declare void @llvm.prefetch.p0i8(i8*, i32, i32, i32)
 declare {D} @llvm.fma.v{lanes}f64({D}, {D}, {D})
 declare {D} @llvm.masked.gather.v{lanes}f64.v{lanes}p0f64({P}, i32, {C}, {D})
 
@@ -134,7 +140,8 @@ def assembly(results: Sequence[Any], processor: Processor) -> str:
     ]
     if processor.fma:
         _fuse(_needed(stores))
-    return _Writer(_needed(stores), processor.lanes).function(len(results))
+    hints = [Step("prefetch", _AHEAD + lane) for lane in range(0, processor.lanes, 8)]
+    return _Writer(_needed(stores + hints), processor.lanes).function(len(results))
 
 
 def _needed(stores: list[Step]) -> list[Step]:
