@@ -2,6 +2,7 @@
 
 import ast
 import contextvars
+import ctypes
 import math
 import os
 import threading
@@ -19,7 +20,7 @@ import mpclassical
 GUARDED = {
     *("_mpf_", "_mpc_", "_mpi_", "_mpci_", "mpmath.libmp"),
     *("_is_owned", "_at_fork_reinit"),
-    *("numba.core.cgutils", "numba.core.registry"),
+    *("numba.core.codegen", "_tm"),
 }
 PUBLIC = {"_asdict", "_fields", "_make", "_replace", "_exit"}  # of named tuples and of os, and documented
 
@@ -129,15 +130,18 @@ def test_a_lock_knows_its_owner_and_can_start_afresh():
         assert not lock._is_owned()
 
 
-def test_numba_names_its_processor_and_declares_functions():
+def test_numba_s_generator_names_its_processor_and_loads_machine_code():
     pytest.importorskip("numba")
-    from llvmlite import binding, ir
-    from numba.core.cgutils import get_or_insert_function
-    from numba.core.registry import cpu_target
+    from llvmlite import binding
+    from numba.core.codegen import JITCPUCodegen
 
-    triple, _, features = cpu_target.target_context.codegen().magic_tuple()
+    generator = JITCPUCodegen("test")
+    triple, _, features = generator.magic_tuple()
     assert triple == binding.get_process_triple()
     assert all(feature[0] in "+-" for feature in features.split(",") if feature)
-    module, kind = ir.Module(), ir.FunctionType(ir.VoidType(), [])
-    assert get_or_insert_function(module, kind, "kernel") is get_or_insert_function(module, kind, "kernel")
-    assert [function.name for function in module.functions] == ["kernel"]
+
+    module = binding.parse_assembly("define i64 @seven() { ret i64 7 }")
+    module.triple, module.data_layout = triple, str(generator._tm.target_data)
+    symbols = binding.parse_assembly("define void @seven() { ret void }").as_bitcode()
+    library = generator.unserialize_library(("seven", "object", (generator._tm.emit_object(module), symbols)))
+    assert ctypes.CFUNCTYPE(ctypes.c_int64)(library.get_pointer_to_function("seven"))() == 7
