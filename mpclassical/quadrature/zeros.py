@@ -18,6 +18,7 @@ from mpclassical.quadrature.phase import Angles, Phase, nearer_end
 
 _SHARED_BITS = 400  # up to here a lower precision for rough work saves less than its own set-up costs
 _ANCHOR_BITS = 64
+_ROUNDING_BITS = 8
 
 
 class Zero(NamedTuple):
@@ -53,7 +54,7 @@ class Zeros:
         upper, k = nearer_end(self.family.n, rank)
         y = self._phases[upper].guess(k)
         for rough_bits in _ladder(bits):
-            y += dyadic(self._step(y, rough_bits)[0].corrected)
+            y = self._refined(y, rough_bits)
         for _ in range(MOST_STEPS):
             step, slope = self._step(y, bits)
             if abs(step.bend) * 2**bits < 1 and (zero := self._enclosed(y, step.newton, slope, bits)):
@@ -79,6 +80,15 @@ class Zeros:
             self._base: Angles = self._phases[0].angles(self._anchors[1])
         if not all(self.has_rank(y, rank) for rank, y in self._anchors.items()):
             raise AccuracyError(f"the outer zeros of degree {n} could not be told apart")
+
+    def _refined(self, y: fmpq, bits: int) -> fmpq:
+        """Nearer to the zero: about 2^−bits of the spacing from it."""
+        for _ in range(MOST_STEPS):
+            step = self._step(y, bits)[0]
+            y += dyadic(step.corrected)
+            if step.bend * step.bend * 2**bits < 1:
+                return y
+        raise not_converged()
 
     def _step(self, y: fmpq, bits: int) -> tuple[Step, arb]:
         x = self.family.argument(self.family.position_at(y))
@@ -108,8 +118,10 @@ def gamma_guard_bits(family: Family) -> int:
 
 
 def _ladder(bits: int) -> list[int]:
-    """Rising precisions below `bits`, each of which one step uses up."""
+    """Rising precisions, one step apart. A centre with half of `bits` needs one evaluation with them all."""
     if bits <= _SHARED_BITS:
         return []
-    lower = costs.rounded_up(bits // ORDER)
-    return [*(_ladder(lower) or [lower]), lower]
+    rungs = [costs.rounded_up(bits // 2 + _ROUNDING_BITS)]
+    while rungs[-1] > _SHARED_BITS:
+        rungs.append(costs.rounded_up(rungs[-1] // ORDER + _ROUNDING_BITS))
+    return rungs[::-1]
