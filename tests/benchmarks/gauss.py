@@ -20,7 +20,7 @@ from tests.quadrature.measures import errors_in_eps, gauss, spread
 JACOBI, LAGUERRE = (1 / 3, 1 / 4), (1 / 3,)
 
 
-def timed(work, repeats=7):
+def timed(work, repeats=7, budget=2.0):
     """The best time, and the result."""
     latest = {}
 
@@ -30,7 +30,7 @@ def timed(work, repeats=7):
         latest["result"] = work()
 
     with np.errstate(all="ignore"):
-        return best_time(run, repeats), latest["result"]
+        return best_time(run, repeats, budget), latest["result"]
 
 
 def errors(name, n, parameters, rule):
@@ -62,8 +62,8 @@ def against_fastgl(backend, within):
 
 def growth():
     n = 10**7
-    shorter, _ = timed(lambda: mc.gauss_jacobi(n // 10, *JACOBI))
-    longer, rule = timed(lambda: mc.gauss_jacobi(n, *JACOBI))
+    shorter, _ = timed(lambda: mc.gauss_jacobi(n // 10, *JACOBI), 5, budget=40)
+    longer, rule = timed(lambda: mc.gauss_jacobi(n, *JACOBI), 5, budget=40)
     accuracy = errors("jacobi", n, JACOBI, rule)
     yield Row("Gauss–Jacobi, n = 10^7, against n = 10^6", longer, shorter, within=12, accuracy=accuracy)
     tracemalloc.start()
