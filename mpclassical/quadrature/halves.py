@@ -76,9 +76,19 @@ class Half:
         """k ↦ nodes (but for `sign`) and weights."""
         if form is None:
             return lambda k: self._rim_entries[:, k.astype(int)]
+        if backend == "jit":
+            return self._compiled(form)
         angle_bits = self.bits + int(2 * self.family.kappa).bit_length()
         log_bits = 53 if self.largest <= _PLAIN_EXPONENT else self.bits + int(self.largest).bit_length()
         return machine(backend, angle_bits, log_bits).bind(entries, self._bulk(form))
+
+    def _compiled(self, form: Form) -> Kernel:
+        """At full precision, and with the other form's kernel, so that no later rule compiles anything."""
+        B = machine("jit")
+        kernel = B.bind(entries, self._bulk(form))
+        if kernel.was_compiled and self.rule.is_jacobi:
+            B.bind(entries, self._bulk(form._replace(from_end=not form.from_end)))
+        return kernel
 
     @cached_property
     def _rim_entries(self) -> np.ndarray:

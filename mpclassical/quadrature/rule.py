@@ -12,28 +12,29 @@ from typing import Any, NamedTuple
 
 from flint import arb, fmpq
 
-from mpclassical.backends.protocol import Backend, Number, Scaled
+from mpclassical.backends.protocol import Backend, Flag, Number, Scaled
 from mpclassical.families import Family, Jacobi, Laguerre
 
 
 class Chart(NamedTuple):
     """How a zero y and its spacing give a node and its weight. Its numbers are extended.
 
-    The weight function is y^a·(2 − y)^b·e^(cy). Each of a, b, c is a list, empty for 0, which costs nothing.
+    The weight function is y^a·(2 − y)^b·e^(cy). A factor whose exponent is 0 is not `used`.
     """
 
     variable: Callable[[Backend, Number, Number], tuple[Number, Number]]
-    a: list[Number]
-    b: list[Number]
-    c: list[Number]
+    a: Number
+    b: Number
+    c: Number
+    used: tuple[Flag, ...]
     log_scale: Number
 
     def entry(self, B: Backend, y: Number, spacing: Number) -> tuple[Number, Scaled]:
         """y is extended, so the weight function does not see the rounding of the node."""
         E = B.extended
-        log = E.iterate(lambda log, a: log + a * E.log(y), self.log_scale, self.a)
-        log = E.iterate(lambda log, b: log + b * E.log(2.0 - y), log, self.b)
-        log = E.iterate(lambda log, c: log + c * y, log, self.c)
+        with_a = self.used[0].either(lambda: self.log_scale + self.a * E.log(y), self.log_scale)
+        with_b = self.used[1].either(lambda: with_a + self.b * E.log(2.0 - y), with_a)
+        log = self.used[2].either(lambda: with_b + self.c * y, with_b)
         node, spacing = self.variable(B, y, spacing)
         return node, Scaled(spacing, log)
 
@@ -103,8 +104,9 @@ class Rule(NamedTuple):
     def chart(self, E: Backend) -> Chart:
         variable = _root if self.squared else _from_one if self.is_jacobi else _itself
         exponents = (0, 0, 0) if self.weights == "scaled" else self.measure.weight()
-        a, b, c = ([] if exponent == 0 else [E.number(exponent)] for exponent in exponents)
-        return Chart(variable, [] if self.squared else a, b, c, self._log_scale(E))
+        a, b, c = (0, *exponents[1:]) if self.squared else exponents
+        used = tuple(Flag(exponent != 0) for exponent in (a, b, c))
+        return Chart(variable, E.number(a), E.number(b), E.number(c), used, self._log_scale(E))
 
     def fixed_entry(self, E: Backend, upper: bool) -> tuple[Number, Number]:
         """The node at an end, and its weight."""

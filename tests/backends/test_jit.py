@@ -175,6 +175,23 @@ def test_new_degrees_and_parameters_compile_nothing_and_neither_does_a_new_proce
     assert counts == [0, 0] and np.array_equal(again, values)
 
 
+def compilations_of_rules(*first_parameters):
+    entries = counting_compilations()
+    mc.gauss_jacobi(500, *first_parameters, weights="scaled", backend="jit")
+    mc.gauss_laguerre(500, backend="jit")
+    first = len(entries)
+    for n, alpha in product((300, 10**4, 10**11), (0, -0.9, 20, 10**6)):
+        options = {"index": [n // 4, -n // 4], "weights": "probability", "backend": "jit"}
+        mc.gauss_jacobi(n, alpha, 1, **options), mc.gauss_laguerre(n, alpha, **options)
+    return first, len(entries) - first
+
+
+@pytest.mark.parametrize("first_parameters", [(0, 0), (10**9, 0.5)])
+def test_new_rules_compile_nothing(first_parameters, tmp_path):
+    first, later = in_new_process(compilations_of_rules, *first_parameters, XDG_CACHE_HOME=tmp_path)
+    assert first > 0 and later == 0
+
+
 def compilations_and_square():
     entries = counting_compilations()
     square = machine("jit").bind(lambda B, _, x: (x * x,), ())(np.array([3.0]))[0][0]
