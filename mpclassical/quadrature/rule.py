@@ -105,7 +105,8 @@ class Rule(NamedTuple):
         variable = _root if self.squared else _from_one if self.is_jacobi else _itself
         exponents = (0, 0, 0) if self.weights == "scaled" else self.measure.weight()
         a, b, c = (0, *exponents[1:]) if self.squared else exponents
-        used = tuple(Flag(exponent != 0) for exponent in (a, b, c))
+        vanishing = (exponent == 0 for exponent in (a, b, c))  # for a ball around 0, != is false too
+        used = tuple(Flag(not is_zero) for is_zero in vanishing)
         return Chart(variable, E.number(a), E.number(b), E.number(c), used, self._log_scale(E))
 
     def fixed_entry(self, E: Backend, upper: bool) -> tuple[Number, Number]:
