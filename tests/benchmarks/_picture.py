@@ -4,7 +4,6 @@ import statistics
 
 import mpmath
 import numpy as np
-from flint import arb
 from scipy import special
 
 import mpclassical as mc
@@ -32,10 +31,7 @@ def alone(function, n):
 
 
 def by_arb(n):
-    leading = n, enclosures.ALPHA, enclosures.BETA
-    return statistics.median(
-        enclosures.arb_time(arb.jacobi_p, leading, x) for x in enclosures.points("jacobi", n, 3)
-    )
+    return statistics.median(enclosures.arb_time("jacobi", n, x) for x in enclosures.points("jacobi", n, 3))
 
 
 def by_mpmath(n):

@@ -2,6 +2,7 @@
 
 import statistics
 import time
+from functools import partial
 
 import mpmath
 from flint import arb, ctx, fmpq
@@ -12,31 +13,32 @@ from tests.benchmarks.harness import Row, best_time
 
 ALPHA, BETA, DPS, BITS = fmpq(1, 3), fmpq(1, 4), 50, 167
 LEADING = {"jacobi": (ALPHA, BETA), "laguerre": (ALPHA,)}
-PEERS = {"jacobi": arb.jacobi_p, "laguerre": arb.laguerre_l}
-SWEPT = 2000  # of the sweep's points
+PEERS = {"jacobi": arb.jacobi_p, "laguerre": arb.laguerre_l, "legendre": arb.legendre_p}
+SWEPT = 20_000
 
 
 def rows():
-    legendre = statistics.median(arb_time(arb.legendre_p, (10**6,), x) for x in points("jacobi", 0, 21))
-    for name, leading in LEADING.items():
+    for name in LEADING:
         for power, faster, count in ((2, 0.5, 21), (3, 10, 21), (4, 100, 7), (5, 1000, 3)):
             n = 10**power
-            theirs = statistics.median(
-                arb_time(PEERS[name], (n, *leading), x) for x in points(name, n, count)
-            )
+            theirs = statistics.median(arb_time(name, n, x) for x in points(name, n, count))
             work = f"{name}, n = 10^{power}, against Arb"
             yield Row(work, our_time(name, n), theirs, faster, accuracy=digits(name, n))
+        times = in_turns(partial(our_time, name, 10**6), legendre_time)
         work = f"{name}, n = 10^6, against Arb's `legendre_p`"
-        yield Row(work, our_time(name, 10**6), legendre, within=10, accuracy=digits(name, 10**6))
-        work = f"{name}, n = 10^12, against n = 10^5"
-        yield Row(
-            work, our_time(name, 10**12), our_time(name, 10**5), within=3, accuracy=digits(name, 10**12)
-        )
+        yield Row(work, *times, within=10, accuracy=digits(name, 10**6))
+        times = in_turns(partial(our_time, name, 10**12), partial(our_time, name, 10**5))
+        yield Row(f"{name}, n = 10^12, against n = 10^5", *times, within=3, accuracy=digits(name, 10**12))
     yield from against_mpmath()
-    seconds = [first_time(*point) for point in sweep.points(SWEPT, seed=1)]
-    work = f"of {SWEPT} first calls in the sweep, against `legendre_p`"
+    seconds, legendre = [first_time(*point) for point in sweep.points(SWEPT, seed=1)], legendre_time()
+    work = f"first call among the sweep's {SWEPT:,} points, against `legendre_p`"
     yield Row(f"the slowest {work}", max(seconds), legendre, within=2e4)
     yield Row(f"the median {work}", statistics.median(seconds), legendre)
+
+
+def in_turns(*measures):
+    """The best of several rounds, so that a slow spell of the machine meets both sides."""
+    return [min(times) for times in zip(*([measure() for measure in measures] for _ in range(9)))]
 
 
 def against_mpmath():
@@ -68,18 +70,33 @@ def digits(name, n):
     return f"{int(bits * 0.30103)} digits proven"
 
 
-def arb_time(function, leading, x):
-    """Arb's time at the precision that it needs, to within a quarter; finding that precision is free."""
+def legendre_time():
+    return statistics.median(arb_time("legendre", 10**6, x) for x in points("jacobi", 0, 21))
 
-    def at(bits):
-        with ctx.workprec(bits):
-            return function(arb(x), *map(arb, leading))
 
-    bits = BITS + 16 + (0 if function is arb.legendre_p else leading[0] // 4)
-    while (reached := at(bits).rel_accuracy_bits()) < BITS:
-        bits = bits + BITS + 4 - reached if reached > 0 else bits * 5 // 4
-    bits -= max(0, reached - BITS - 8)
-    return best_time(lambda: at(bits), 9, budget=0.5)
+def arb_time(name, n, x):
+    """Arb's time at the precision that it needs. Finding that precision is not counted."""
+    bits, seconds = arb_precision(name, n, x)
+    return seconds if seconds > 1 else best_time(lambda: by_arb(name, n, x, bits), 9, budget=0.5)
+
+
+def arb_precision(name, n, x):
+    """The bits that give 50 digits, and the time of the last attempt. The loss grows like n."""
+    bits = BITS + 8
+    if name != "legendre" and n >= 1000:
+        loss = arb_precision(name, n // 10, x if name == "jacobi" else x / 10)[0] - BITS
+        bits += 10 * loss
+    while True:
+        start = time.perf_counter()
+        reached = by_arb(name, n, x, bits).rel_accuracy_bits()
+        if reached >= BITS:
+            return bits - max(0, reached - BITS - 4), time.perf_counter() - start
+        bits = bits + BITS + 4 - reached if reached > 0 else bits * 9 // 8
+
+
+def by_arb(name, n, x, bits):
+    with ctx.workprec(bits):
+        return PEERS[name](arb(x), *map(arb, (n, *LEADING.get(name, ()))))
 
 
 def first_time(name, leading, x):

@@ -1,7 +1,8 @@
 """Where a peer wins."""
 
+import statistics
+
 import numpy as np
-from flint import arb
 from scipy import special
 
 import mpclassical as mc
@@ -28,8 +29,9 @@ def rows():
             for f in (mc.jacobi, special.eval_jacobi)
         ]
         yield Row(f"one jacobi value, n = {n}, against scipy", *times)
-    point = enclosures.points("jacobi", 10, 3)[0]
-    theirs = enclosures.arb_time(arb.jacobi_p, (10, enclosures.ALPHA, enclosures.BETA), point)
+    theirs = statistics.median(
+        enclosures.arb_time("jacobi", 10, x) for x in enclosures.points("jacobi", 10, 21)
+    )
     yield Row("jacobi at 50 digits, n = 10, against Arb", enclosures.our_time("jacobi", 10), theirs)
     times = [best_time(lambda f=f: f(20, ALPHA, BETA)) for f in (mc.gauss_jacobi, special.roots_jacobi)]
     yield Row("Gauss–Jacobi, n = 20, against scipy", *times)
