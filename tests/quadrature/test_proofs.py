@@ -5,7 +5,6 @@ from itertools import combinations
 import pytest
 from flint import arb, arb_poly, ctx, fmpq
 
-from mpclassical.backends.balls import Balls
 from mpclassical.errors import AccuracyError
 from mpclassical.families import Jacobi, Laguerre
 from mpclassical.quadrature.phase import Phase
@@ -138,10 +137,3 @@ def test_a_guess_at_the_wrong_zero_gives_no_result(family, monkeypatch):
         rule.entry(rule.rule.index_of(1))
     with pytest.raises(AccuracyError):
         Zeros(family, 100)
-
-
-def test_the_weight_function_keeps_an_exponent_whose_ball_holds_zero():
-    E = Balls(53)
-    with E.scope():
-        log = Rule(1, Laguerre(0, arb(0, 0.5))).chart(E).entry(E, arb(100), arb(1))[1].log
-        assert log.rad() < 3 and all(log.contains(alpha * arb(100).log() - 100) for alpha in (-0.49, 0.49))

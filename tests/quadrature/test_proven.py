@@ -7,6 +7,9 @@ import pytest
 from flint import arb, ctx, fmpq
 
 import mpclassical as mc
+from mpclassical.backends.balls import Balls
+from mpclassical.families import Laguerre
+from mpclassical.quadrature.rule import Rule
 from tests.quadrature.measures import gauss, mass, moments, spread
 from tests.truth import agree, exact_polynomial, holds, rational
 
@@ -155,3 +158,10 @@ def test_balls_as_parameters_hold_the_rule_at_their_points(name, ends, radius):
         point = [centre + shift * rational(radius) for centre, shift in zip((fmpq(1, 2), 2), shifts)]
         for outer, inner in zip(wide, gauss(name, 5, *point[:count], **options)):
             assert all(map(arb.overlaps, outer, inner))
+
+
+def test_the_weight_function_keeps_an_exponent_whose_ball_holds_zero():
+    E = Balls(53)
+    with E.scope():
+        log = Rule(1, Laguerre(0, arb(0, 0.5))).chart(E).entry(E, arb(100), arb(1))[1].log
+        assert log.rad() < 3 and all(log.contains(alpha * arb(100).log() - 100) for alpha in (-0.49, 0.49))
