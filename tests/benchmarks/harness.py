@@ -27,13 +27,11 @@ class Row:
         return self.faster is None or self.peer / self.ours >= self.faster
 
     def __str__(self):
-        if self.within is not None:
-            ratio, target = f"{_figure(self.ours / self.peer)}× the cost", f"within {self.within:g}×"
+        if self.within is not None or self.faster is None and self.ours > self.peer:
+            ratio = f"{_figure(self.ours / self.peer)}× the cost"
         else:
-            ratio, target = (
-                f"{_figure(self.peer / self.ours)}× as fast",
-                f"{self.faster:g}×" if self.faster else "",
-            )
+            ratio = f"{_figure(self.peer / self.ours)}× as fast"
+        target = f"within {self.within:g}×" if self.within else f"{self.faster:g}×" if self.faster else ""
         target += "" if self.met else " **missed**"
         sizes = [
             _duration(size) if self.unit == "s" else f"{size:.3g} {self.unit}"

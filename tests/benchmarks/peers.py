@@ -1,4 +1,4 @@
-"""Where a peer wins."""
+"""Low degrees, and the Bessel function."""
 
 import statistics
 
