@@ -9,7 +9,7 @@ from flint import arb, ctx, fmpq
 
 import mpclassical as mc
 from tests import sweep
-from tests.benchmarks.harness import Row, best_time
+from tests.benchmarks.harness import Row, best_time, in_turns
 
 ALPHA, BETA, DPS, BITS = fmpq(1, 3), fmpq(1, 4), 50, 167
 LEADING = {"jacobi": (ALPHA, BETA), "laguerre": (ALPHA,)}
@@ -30,15 +30,11 @@ def rows():
         times = in_turns(partial(our_time, name, 10**12), partial(our_time, name, 10**5))
         yield Row(f"{name}, n = 10^12, against n = 10^5", *times, within=3, accuracy=digits(name, 10**12))
     yield from against_mpmath()
-    seconds, legendre = [first_time(*point) for point in sweep.points(SWEPT, seed=1)], legendre_time()
+    seconds = [first_time(*point) for point in sweep.points(SWEPT, seed=1)]
+    (legendre,) = in_turns(legendre_time, rounds=99)
     work = f"first call among the sweep's {SWEPT:,} points, against `legendre_p`"
     yield Row(f"the slowest {work}", max(seconds), legendre, within=2e4)
     yield Row(f"the median {work}", statistics.median(seconds), legendre)
-
-
-def in_turns(*measures):
-    """The best of several rounds, so that a slow spell of the machine meets both sides."""
-    return [min(times) for times in zip(*([measure() for measure in measures] for _ in range(9)))]
 
 
 def against_mpmath():

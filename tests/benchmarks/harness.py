@@ -53,6 +53,11 @@ def best_time(work, repeats=5, budget=2.0):
     return min(times)
 
 
+def in_turns(*measures, rounds=9):
+    """Each one's best over several rounds, so that a slow spell of the machine meets them all."""
+    return [min(times) for times in zip(*([measure() for measure in measures] for _ in range(rounds)))]
+
+
 def _figure(ratio):
     return f"{ratio:,.0f}" if ratio >= 100 else f"{ratio:.3g}"
 

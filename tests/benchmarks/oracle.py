@@ -11,7 +11,7 @@ from flint import fmpq
 import mpclassical as mc
 from mpclassical.oracle.judging import Judge
 from mpclassical.polynomials.reference import reference
-from tests.benchmarks.harness import Row, best_time
+from tests.benchmarks.harness import Row, best_time, in_turns
 
 LEADING = (10_000, 1 / 3, 1 / 4)
 ROWS = 10**5
@@ -51,9 +51,11 @@ def rows():
                 function.enclose(x, bits)
 
         def check_time(jobs):
-            return best_time(lambda: reports.append(mc.oracle.check("jacobi", path, jobs=jobs)), 3, budget=30)
+            return best_time(lambda: reports.append(mc.oracle.check("jacobi", path, jobs=jobs)), 1)
 
-        enclosures, alone, paired = best_time(enclose_all, 3, budget=30), check_time(1), check_time(2)
+        enclosures, alone, paired = in_turns(
+            lambda: best_time(enclose_all, 1), lambda: check_time(1), lambda: check_time(2), rounds=5
+        )
         worst = f"{reports[0].worst:.2g} eps·E"
         same = "same report" if len({report.to_json() for report in reports}) == 1 else "REPORTS DIFFER"
         yield Row(
