@@ -28,7 +28,8 @@ def _level(levels: tuple[int, ...], bits: float) -> int:
 def _machine(name: str, angle_bits: int, log_bits: int) -> Any:
     if name == "float64":
         return Float64(angle_bits, log_bits)
-    with precision(FULL_BITS):  # its lock holds back a fork, whose child would wait for this import for ever
+    # The lock holds back a fork, whose child would wait for ever for this import, or for LLVM to start.
+    with precision(FULL_BITS):
         from mpclassical.backends.jit import Jit
 
-    return Jit(angle_bits, log_bits)
+        return Jit(angle_bits, log_bits)

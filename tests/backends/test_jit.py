@@ -1,5 +1,6 @@
 """backend="jit" as a user meets it. tests/selection/test_accuracy.py holds it at every border as well."""
 
+import gc
 import multiprocessing
 import os
 import pickle
@@ -16,6 +17,7 @@ import numpy as np
 import pytest
 
 import mpclassical as mc
+from mpclassical.backends.balls import holds_lock
 from mpclassical.polynomials.reference import reference
 from tests import sweep
 from tests.truth import error_in_eps
@@ -337,6 +339,24 @@ def test_first_calls_from_several_threads_and_forks():
     legendre_on_jit(5)  # fills the cache on disk
     kept = {key: os.environ[key] for key in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME") if key in os.environ}
     assert in_new_process(first_calls_agree, (5, 100, 101, 10**6), **kept)
+
+
+def lock_at_each_llvm_call():
+    from llvmlite.binding import ffi
+
+    gc.collect()  # what importing numba left
+    held = []
+    ffi.register_lock_callback(lambda: held.append(holds_lock()), lambda: None)
+    legendre_on_jit(5)
+    mc.gauss_legendre(5000, backend="jit")
+    gc.collect()  # finalisers call LLVM too
+    return set(held)
+
+
+def test_no_fork_can_fall_inside_a_call_of_llvm(tmp_path):
+    """The child would inherit llvmlite's lock from a thread that it lacks, and wait for ever."""
+    for kernels in ("compiled", "cached"):
+        assert in_new_process(lock_at_each_llvm_call, XDG_CACHE_HOME=tmp_path) == {True}, kernels
 
 
 @posix_only
