@@ -257,10 +257,12 @@ def growth_at_each_step(work, beside_bounded_caches):
     work(0)
     caches = [item for item in gc.get_objects() if type(item) is type(plain_results)]
     bounded = [cache for cache in caches if cache.cache_info().maxsize is not None]
+    if not beside_bounded_caches:  # but beside the one in which Python keeps the hashes of fractions
+        bounded = [cache for cache in bounded if cache.__module__ == "fractions"]
     blocks = np.zeros(30, int)
     for step in range(len(blocks)):
         work(1 + step)
-        for cache in bounded if beside_bounded_caches else ():
+        for cache in bounded:
             cache.cache_clear()
         gc.collect()
         sys._clear_type_cache()  # it keeps the names of attributes that C code has looked up
