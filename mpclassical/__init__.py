@@ -9,8 +9,8 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from mpclassical.errors import AccuracyError
-from mpclassical.polynomials.dispatch import explain
-from mpclassical.polynomials.functions import (
+from mpclassical.evaluate.dispatch import explain
+from mpclassical.functions import (
     chebyshev_t,
     chebyshev_u,
     gegenbauer,
@@ -23,7 +23,7 @@ from mpclassical.polynomials.functions import (
 
 if TYPE_CHECKING:
     from mpclassical import expansions, oracle, testing
-    from mpclassical.polynomials.bessel import besselj
+    from mpclassical.evaluate.bessel import besselj
     from mpclassical.quadrature import (
         gauss_hermite,
         gauss_jacobi,
@@ -63,7 +63,7 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     if name in ("expansions", "oracle", "testing"):
         return importlib.import_module(f"{__name__}.{name}")
-    module = "polynomials.bessel" if name == "besselj" else "quadrature"
+    module = "evaluate.bessel" if name == "besselj" else "quadrature"
     globals()[name] = getattr(importlib.import_module(f"{__name__}.{module}"), name)
     return globals()[name]
 

@@ -18,9 +18,9 @@ import numpy as np
 from flint import arb, ctx
 
 import mpclassical as mc
-from mpclassical.certify.contour import enclose_by_contour
+from mpclassical.certify.point.contour import enclose_by_contour
+from mpclassical.certify.point.reference import reference
 from mpclassical.families import Jacobi, Laguerre
-from mpclassical.polynomials.reference import reference
 from tests.truth import error_in_eps, rational
 
 RECURRENCE_DEGREE = 2000

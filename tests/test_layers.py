@@ -15,7 +15,8 @@ LAYERS = [
     {"oracle", "study"},
     {"expansions"},
     {"quadrature"},
-    {"polynomials"},
+    {"functions"},
+    {"evaluate"},
     {"selection"},
     {"certify"},
     {"formulas"},
@@ -30,7 +31,7 @@ LAYERS = [
 DEPTH = {part: depth for depth, layer in enumerate(LAYERS) for part in layer}
 REQUIRED = {"flint", "gmpy2", "mpmath", "numpy", "tqdm"}
 OPTIONAL = {  # and the only modules that may import them
-    "distributed": ("oracle.cluster",),
+    "distributed": ("oracle.workers.cluster",),
     "llvmlite": ("backends.jit.",),
     "matplotlib": ("output.plotting", "study."),
     "numba": ("backends.jit.",),

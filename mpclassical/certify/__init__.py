@@ -1,4 +1,1 @@
-"""Proven enclosures of Jacobi and Laguerre polynomials at exact points. Internal.
-
-The argument for each bound is in docs/proofs/.
-"""
+"""Proofs: at a point, and over balls of arguments. Internal."""

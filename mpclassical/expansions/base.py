@@ -18,7 +18,7 @@ from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.backends.caller import restoring, wanted_bits
 from mpclassical.backends.protocol import Backend, Scaled
 from mpclassical.expansions.truncations import Truncations
-from mpclassical.polynomials.domain import SIGNATURES
+from mpclassical.families.domain import SIGNATURES
 
 _TERMS = 4
 

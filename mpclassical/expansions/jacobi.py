@@ -8,6 +8,7 @@ from flint import fmpq
 
 from mpclassical.arguments.exact import nearest_double
 from mpclassical.backends.protocol import Backend, Number
+from mpclassical.certify.point.reference import reference
 from mpclassical.expansions.comparisons import Hankel, entire_bessel
 from mpclassical.expansions.matching import Uniform
 from mpclassical.expansions.polynomial import PolynomialExpansion, edge_table
@@ -18,7 +19,6 @@ from mpclassical.formulas.jacobi_elementary import jacobi_elementary
 from mpclassical.formulas.jacobi_large_beta import jacobi_large_beta
 from mpclassical.formulas.jacobi_large_parameters import jacobi_large_parameters
 from mpclassical.formulas.two_sums import TwoSums
-from mpclassical.polynomials.reference import reference
 from mpclassical.series.laurent_table import LaurentTable, shared
 from mpclassical.series.normalisation import shifted_gammas
 

@@ -17,8 +17,8 @@ from mpclassical.backends.balls import Balls, plus_minus, precision
 from mpclassical.backends.lazy import cached_property
 from mpclassical.backends.protocol import Backend, Scaled
 from mpclassical.backends.scalar import Scalar
+from mpclassical.certify.point.reference import Reference, precision_cap, reference
 from mpclassical.errors import AccuracyError
-from mpclassical.polynomials.reference import Reference, precision_cap, reference
 
 ERROR_BITS = 30  # of a truncation error: nine digits
 

@@ -10,8 +10,8 @@ from collections.abc import Callable, Container, Iterator, Sequence
 from typing import Any
 
 from mpclassical.errors import AccuracyError
-from mpclassical.oracle.judging import DOUBLE_BITS
-from mpclassical.oracle.regions import is_in_interval, landscape
+from mpclassical.oracle.judge.judging import DOUBLE_BITS
+from mpclassical.oracle.judge.regions import is_in_interval, landscape
 from mpclassical.oracle.settling import GUARD_BITS
 from mpclassical.oracle.subject import Subject, exact, spelled
 

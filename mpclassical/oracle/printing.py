@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from mpclassical.errors import AccuracyError
-from mpclassical.oracle.reading.numbers import parts
+from mpclassical.oracle.files.numbers import parts
 from mpclassical.oracle.settling import Undecided, bits_for, settle
 from mpclassical.oracle.subject import Point
 from mpclassical.output.digits import decimal_ball, joined, rounded_ball, rounded_rational

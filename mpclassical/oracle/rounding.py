@@ -9,8 +9,8 @@ import numpy as np
 from flint import arb, fmpq
 
 from mpclassical.backends.caller import restoring
-from mpclassical.oracle.reading.numbers import read_argument
-from mpclassical.oracle.reading.objects import broadcast
+from mpclassical.oracle.files.numbers import read_argument
+from mpclassical.oracle.files.objects import broadcast
 from mpclassical.oracle.settling import GUARD_BITS, settle
 from mpclassical.oracle.subject import Subject
 from mpclassical.output.digits import ends

@@ -14,10 +14,10 @@ from mpclassical.arguments.exact import shown
 from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.arguments.options import read_choice, read_count
 from mpclassical.backends.balls import precision
-from mpclassical.oracle.reading.numbers import read_argument
-from mpclassical.oracle.reading.rows import Source
+from mpclassical.certify.point.reference import SIGNATURES, reference
+from mpclassical.oracle.files.numbers import read_argument
+from mpclassical.oracle.files.rows import Source
 from mpclassical.output.digits import exact_text, joined
-from mpclassical.polynomials.reference import SIGNATURES, reference
 
 INPUTS = {"double": "the nearest doubles", "decimal": "decimal, exactly as given"}
 

@@ -17,16 +17,16 @@ from flint import arb
 from mpclassical.arguments.options import read_count
 from mpclassical.backends.balls import precision
 from mpclassical.backends.caller import restoring
-from mpclassical.oracle.batches import for_each_row
-from mpclassical.oracle.formats import Format, format_named
+from mpclassical.oracle.files.formats import Format, format_named
+from mpclassical.oracle.files.rows import Row, Source, Wanted, column_name
+from mpclassical.oracle.files.sources import opened
 from mpclassical.oracle.grids import grid_source
-from mpclassical.oracle.jobs import Workers, chunks, workers
-from mpclassical.oracle.judging import DOUBLE_BITS
-from mpclassical.oracle.reading.rows import Row, Source, Wanted, column_name
-from mpclassical.oracle.reading.sources import opened
+from mpclassical.oracle.judge.batches import for_each_row
+from mpclassical.oracle.judge.judging import DOUBLE_BITS
 from mpclassical.oracle.rounding import DOUBLE
 from mpclassical.oracle.settling import GUARD_BITS, Undecided, bits_for
 from mpclassical.oracle.subject import INPUTS, Point, Subject, checked_dps, exact, spelled
+from mpclassical.oracle.workers.jobs import Workers, chunks, workers
 from mpclassical.output.digits import decimal_ball
 from mpclassical.output.files import replacing
 from mpclassical.output.progress import is_terminal, progress

@@ -13,7 +13,7 @@ from flint import arb, fmpq
 from mpclassical.backends.lazy import cached_property
 from mpclassical.backends.machines import machine
 from mpclassical.backends.scalar import Scalar
-from mpclassical.certify.constants import guard_bits
+from mpclassical.certify.point.constants import guard_bits
 from mpclassical.quadrature.bulk import Bulk, entries, start_from_end, start_from_turning_point, zero
 from mpclassical.quadrature.phase import Phase, positive_cubic
 from mpclassical.quadrature.rim import AboutEnd, AboutZero, zero_near

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from flint import arb
 
 from mpclassical.backends.protocol import Number
-from mpclassical.certify.constants import log_weight
+from mpclassical.certify.point.constants import log_weight
 from mpclassical.errors import AccuracyError
 from mpclassical.families import Family, Jacobi
 

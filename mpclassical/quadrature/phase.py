@@ -10,7 +10,7 @@ from flint import arb, fmpq
 from mpclassical.arguments.exact import dyadic
 from mpclassical.backends.balls import Balls, precision
 from mpclassical.backends.protocol import Number
-from mpclassical.certify.constants import guard_bits
+from mpclassical.certify.point.constants import guard_bits
 from mpclassical.errors import AccuracyError
 from mpclassical.families import Family
 from mpclassical.families.edge import coordinate_at, reach

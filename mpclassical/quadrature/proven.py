@@ -5,9 +5,9 @@ from __future__ import annotations
 from flint import arb, fmpq
 
 from mpclassical.backends.balls import Balls, precision
-from mpclassical.certify import costs
+from mpclassical.certify.point import costs
+from mpclassical.certify.point.reference import precision_cap
 from mpclassical.errors import AccuracyError
-from mpclassical.polynomials.reference import precision_cap
 from mpclassical.quadrature.rule import Rule
 from mpclassical.quadrature.zeros import Zeros, gamma_guard_bits
 

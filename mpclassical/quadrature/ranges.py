@@ -5,11 +5,11 @@ from __future__ import annotations
 from flint import arb
 
 from mpclassical.backends.balls import Balls
-from mpclassical.certify.constants import guard_bits, log_weight
+from mpclassical.certify.point.constants import guard_bits, log_weight
+from mpclassical.certify.ranges import enclose_range
+from mpclassical.certify.ranges.boxes import Box, meet
 from mpclassical.errors import AccuracyError
 from mpclassical.families import Family
-from mpclassical.polynomials.ranges import enclose_range
-from mpclassical.polynomials.ranges.boxes import Box, meet
 from mpclassical.quadrature.newton import spacing_at
 from mpclassical.quadrature.proven import ProvenRule
 from mpclassical.quadrature.rule import Rule

@@ -16,7 +16,7 @@ from flint import arb, arb_poly, fmpq, fmpq_poly
 
 from mpclassical.arguments.exact import dyadic
 from mpclassical.backends.balls import Balls
-from mpclassical.certify.constants import factor_ball, guard_bits
+from mpclassical.certify.point.constants import factor_ball, guard_bits
 from mpclassical.families import Family, Jacobi
 from mpclassical.formulas.end_series import EndSeries
 from mpclassical.quadrature.newton import MOST_STEPS, Step, normal_slope, not_converged, spacing_at

@@ -8,11 +8,11 @@ from flint import arb, fmpq
 
 from mpclassical.arguments.exact import dyadic
 from mpclassical.backends.balls import Balls, plus_minus, precision
-from mpclassical.certify import costs
-from mpclassical.certify.constants import guard_bits
+from mpclassical.certify.point import costs
+from mpclassical.certify.point.constants import guard_bits
+from mpclassical.certify.point.proven import ProvenPolynomial
 from mpclassical.errors import AccuracyError
 from mpclassical.families import Family, Jacobi
-from mpclassical.polynomials.proven import ProvenPolynomial
 from mpclassical.quadrature.newton import MOST_STEPS, ORDER, Step, normal_slope, not_converged, spacing_at
 from mpclassical.quadrature.phase import Angles, Phase, nearer_end
 

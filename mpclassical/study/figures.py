@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from mpclassical.functions import jacobi
 from mpclassical.output.plotting import new_figure
 from mpclassical.output.progress import progress
-from mpclassical.polynomials.functions import jacobi
 from mpclassical.study import surveys
 from mpclassical.study.surveys import JacobiSurvey, Sample
 from mpclassical.study.term_plots import BLUE, GREY, VERMILION

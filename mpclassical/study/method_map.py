@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mpclassical.evaluate.dispatch import explain
 from mpclassical.output.plotting import new_figure
 from mpclassical.output.progress import progress
-from mpclassical.polynomials.dispatch import explain
 
 _DECADES = 4  # of the degree, from 1
 # Paul Tol's muted scheme, which suits every kind of colour vision.

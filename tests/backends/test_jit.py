@@ -18,7 +18,7 @@ import pytest
 
 import mpclassical as mc
 from mpclassical.backends.balls import holds_lock
-from mpclassical.polynomials.reference import reference
+from mpclassical.certify.point.reference import reference
 from tests import sweep
 from tests.truth import error_in_eps
 
@@ -164,7 +164,7 @@ def compilations_first_and_later():
     kinds += [("gegenbauer", (2.5,)), ("chebyshev_t", ()), ("hermite", ()), ("hermite_e", ())]
     for (name, parameters), n in product(kinds, (0, 1, 20, 65, 1000, 10**6 + 1, 10**11)):
         function, x = getattr(mc, name), across(name, (n, *parameters))
-        lower, upper = mc.polynomials.domain.interval(name)
+        lower, upper = mc.families.domain.interval(name)
         values.append(function(n, *parameters, x, backend="jit"))
         values.append(function(n, *parameters, x[(lower < x) & (x < upper)], norm="weighted", backend="jit"))
     return first, len(entries) - first, np.concatenate(values)

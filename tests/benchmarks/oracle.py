@@ -9,8 +9,8 @@ from pathlib import Path
 from flint import fmpq
 
 import mpclassical as mc
-from mpclassical.oracle.judging import Judge
-from mpclassical.polynomials.reference import reference
+from mpclassical.certify.point.reference import reference
+from mpclassical.oracle.judge.judging import Judge
 from tests.benchmarks.harness import Row, best_time, in_turns
 
 LEADING = (10_000, 1 / 3, 1 / 4)

@@ -10,7 +10,7 @@ from mpclassical import besselj
 from mpclassical.backends import bessel_balls
 from mpclassical.backends.balls import precision
 from mpclassical.backends.bessel_balls import _rational_series, bessel_on_ball
-from mpclassical.certify.bessel import _enclosures, _schlafli_bound, _size_bounds, _sonin_bound
+from mpclassical.certify.ranges.bessel import _enclosures, _schlafli_bound, _size_bounds, _sonin_bound
 
 MP = mpmath.mp.clone()
 MP.dps = 40

@@ -7,10 +7,10 @@ from flint import acb, arb, arb_series, ctx, fmpq
 
 from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.backends.balls import ball, precision
-from mpclassical.certify.contour import enclose_by_contour
-from mpclassical.certify.contour.integrand import Factor, Integrand, integrand_of
-from mpclassical.certify.contour.loop import principal_log
-from mpclassical.certify.contour.quadrature import _first_piece, _integral_of_series, integrate
+from mpclassical.certify.point.contour import enclose_by_contour
+from mpclassical.certify.point.contour.integrand import Factor, Integrand, integrand_of
+from mpclassical.certify.point.contour.loop import principal_log
+from mpclassical.certify.point.contour.quadrature import _first_piece, _integral_of_series, integrate
 from mpclassical.families.jacobi import Jacobi
 from mpclassical.families.laguerre import Laguerre
 

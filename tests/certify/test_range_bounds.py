@@ -10,16 +10,16 @@ from flint import acb, acb_poly, arb, arb_poly, fmpq
 
 from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.backends.balls import ball, precision
-from mpclassical.certify.contour import parameter_variation, variation
-from mpclassical.certify.contour.integrand import integrand_of
-from mpclassical.certify.contour.loop import principal_log, principal_logs
+from mpclassical.certify.point.contour import parameter_variation, variation
+from mpclassical.certify.point.contour.integrand import integrand_of
+from mpclassical.certify.point.contour.loop import principal_log, principal_logs
+from mpclassical.certify.ranges.boxes import Box, around_zero
+from mpclassical.certify.ranges.equation import Equation, pearson, polynomial_equation, weighted_equation
+from mpclassical.certify.ranges.parameters import ParameterGrid, _RightHalfPlane
+from mpclassical.certify.ranges.polynomial import PolynomialRange
+from mpclassical.certify.ranges.values import Values, _factor_ball, _WideBalls, reduction_of
+from mpclassical.certify.ranges.weighted import WeightedRange
 from mpclassical.families import Jacobi, Laguerre
-from mpclassical.polynomials.ranges.boxes import Box, around_zero
-from mpclassical.polynomials.ranges.equation import Equation, pearson, polynomial_equation, weighted_equation
-from mpclassical.polynomials.ranges.parameters import ParameterGrid, _RightHalfPlane
-from mpclassical.polynomials.ranges.polynomial import PolynomialRange
-from mpclassical.polynomials.ranges.values import Values, _factor_ball, _WideBalls, reduction_of
-from mpclassical.polynomials.ranges.weighted import WeightedRange
 from tests.truth import exact_polynomial
 
 Q = fmpq

@@ -8,9 +8,9 @@ from flint import acb, arb, ctx, fmpq
 
 import mpclassical as mc
 from mpclassical.arguments.gaussian import Gaussian
-from mpclassical.certify.degenerate import deflate
+from mpclassical.certify.point.degenerate import deflate
+from mpclassical.certify.point.reference import Reference
 from mpclassical.families import Jacobi, Laguerre
-from mpclassical.polynomials.reference import Reference
 from tests.truth import X, agree, exact_polynomial
 
 X0 = fmpq(3, 10)

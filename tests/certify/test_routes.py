@@ -7,19 +7,19 @@ from flint import arb, ctx, fmpq, fmpq_poly
 
 from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.backends.balls import Balls, precision
-from mpclassical.certify import finite_series, taylor
-from mpclassical.certify.constants import log_weight
-from mpclassical.certify.finite_series import FiniteSeries
-from mpclassical.certify.liouville_green import (
+from mpclassical.certify.point import finite_series, taylor
+from mpclassical.certify.point.constants import log_weight
+from mpclassical.certify.point.finite_series import FiniteSeries
+from mpclassical.certify.point.liouville_green import (
     LiouvilleGreen,
     LiouvilleGreenPlan,
     Truncation,
     Variation,
     serves,
 )
-from mpclassical.certify.partial_sums import exact_value
-from mpclassical.certify.routes import Prover
-from mpclassical.certify.taylor import TaylorPatch
+from mpclassical.certify.point.partial_sums import exact_value
+from mpclassical.certify.point.routes import Prover
+from mpclassical.certify.point.taylor import TaylorPatch
 from mpclassical.families import Jacobi, Laguerre
 from mpclassical.formulas.elementary import tail, wave
 from mpclassical.series.liouville_green import Laurent

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import mpclassical as mc
-from mpclassical.oracle.judging import Judge
+from mpclassical.oracle.judge.judging import Judge
 from mpclassical.oracle.subject import Point
 from tests.oracle.exact import EPS, hermite, legendre, legendre_envelope
 
@@ -205,7 +205,7 @@ def test_rows_in_bulk_get_the_verdicts_of_single_rows(family, leading, reach, mo
     xs[790:793], values[700:703] = (0, 1, -1), (math.nan, math.inf, 0)
     rows = [(*leading, x, value) for x, value in zip(xs, values)]
     in_bulk = facts(mc.oracle.check(family, rows))
-    monkeypatch.setattr("mpclassical.oracle.jobs._CHUNK_ROWS", 20)  # too few for a batch
+    monkeypatch.setattr("mpclassical.oracle.workers.jobs._CHUNK_ROWS", 20)  # too few for a batch
     singly = facts(mc.oracle.check(family, rows))
     assert 100 < singly["failed"] < 500
     for row, expected in zip(in_bulk.pop("worst_rows"), singly.pop("worst_rows"), strict=True):
@@ -225,7 +225,7 @@ def test_intervals_in_bulk_are_judged_exactly(header, monkeypatch):
         pair = (middle, width) if "radius" in header else (middle - width, middle + width)
         lines.append(f"9,{x},{pair[0]}e-{places},{pair[1]}e-{places}")
     in_bulk = facts(check("\n".join(lines)))
-    monkeypatch.setattr("mpclassical.oracle.jobs._CHUNK_ROWS", 20)
+    monkeypatch.setattr("mpclassical.oracle.workers.jobs._CHUNK_ROWS", 20)
     singly = facts(check("\n".join(lines)))
     assert 100 < in_bulk["failed"] == missed < 700 and in_bulk["undecided"] == 0
     for key in ("rows", "worst", "worst_radius", "median_radius"):

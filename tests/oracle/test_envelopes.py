@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import mpclassical as mc
-from mpclassical.oracle.envelopes import estimate_envelopes
+from mpclassical.oracle.judge.envelopes import estimate_envelopes
 from mpclassical.oracle.subject import Subject
 
 INSIDE = [*np.linspace(-1, 1, 41), *(1 - 0.1**k for k in range(2, 16, 2))]
@@ -41,5 +41,5 @@ def test_a_fault_in_the_float64_path_cannot_widen_the_tolerance(monkeypatch):
         result.log[7] += 10 * derivative
         return result
 
-    monkeypatch.setattr("mpclassical.polynomials.functions.legendre", faulty)
+    monkeypatch.setattr("mpclassical.functions.legendre", faulty)
     assert not estimated(Subject("legendre"), (50,), INSIDE)

@@ -11,7 +11,7 @@ from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolEx
 import pytest
 
 import mpclassical as mc
-from mpclassical.oracle.jobs import Workers, workers
+from mpclassical.oracle.workers.jobs import Workers, workers
 
 RESULTS = "n,x,value\n" + "".join(f"{k % 7},{k / 300},{k % 3}\n" for k in range(300))
 
@@ -62,8 +62,8 @@ def test_a_cluster_that_is_lost_in_mid_job_is_not_awaited_for_ever(loss, monkeyp
         local_cluster(n_workers=1, processes=False) as cluster,
         workers(None, None, cluster.scheduler_address) as team,
     ):
-        monkeypatch.setattr("mpclassical.oracle.cluster._ANSWER_SECONDS", 0.5)
-        monkeypatch.setattr("mpclassical.oracle.cluster._VACANT_SECONDS", 0.5)
+        monkeypatch.setattr("mpclassical.oracle.workers.cluster._ANSWER_SECONDS", 0.5)
+        monkeypatch.setattr("mpclassical.oracle.workers.cluster._VACANT_SECONDS", 0.5)
         results = team.map(abs, itertools.count())
         assert next(results) == 0
         cluster.scale(0) if loss == "workers" else cluster.close()

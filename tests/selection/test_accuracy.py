@@ -7,8 +7,8 @@ import pytest
 
 import mpclassical as mc
 from mpclassical.backends.scalar import SCALAR
-from mpclassical.polynomials.reference import reference
-from mpclassical.polynomials.single import single
+from mpclassical.certify.point.reference import reference
+from mpclassical.evaluate.single import single
 from tests import sweep
 from tests.truth import EPS, error_in_eps
 
@@ -71,7 +71,7 @@ def test_both_sides_of_every_border(name, leading):
     for x, *pairs in zip(points, *logs):
         for pair in (*pairs, function(*leading, x, log=True)):
             assert error_in_eps(name, leading, x, signed_log=pair) <= 16, x
-    lower, upper = mc.polynomials.domain.interval(name)
+    lower, upper = mc.families.domain.interval(name)
     inside = [x for x in points if lower < x < upper] if min(leading) > -1 else []
     values = (
         [function(*leading, np.repeat(inside, 64), norm="weighted", backend=b)[::64] for b in BACKENDS]

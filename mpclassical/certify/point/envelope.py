@@ -1,0 +1,77 @@
+"""The envelope E, against which errors are measured: the local amplitude, or about |p| (docs/accuracy.md)."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from flint import arb, fmpq, fmpq_poly
+
+from mpclassical.arguments.exact import nearest_double
+from mpclassical.arguments.gaussian import Gaussian
+from mpclassical.backends.balls import ball
+from mpclassical.certify.point.proven import is_zero
+
+_LEAST_SIGMA = 2.0**-20  # a double then keeps 30 bits of it
+
+
+class Envelope:
+    """For the solutions p of an equation with the normal form σ²u″ + Ru = 0, where u = g·p.
+
+    σ and R are polynomials in x, and the zeros of σ are the singular points.
+    """
+
+    def __init__(self, sigma: fmpq_poly, potential: fmpq_poly) -> None:
+        slope = sigma.derivative()
+        first = potential.derivative() * sigma - 2 * potential * slope
+        second = first.derivative() * sigma - 3 * first * slope
+        self._polynomials = (sigma, slope, potential, first, second)  # Q, Q′, Q″ times σ², σ³, σ⁴
+        self.singular_points: Sequence[fmpq] = sorted(root for root, _ in sigma.roots())
+
+    def is_singular(self, x: Any) -> bool:
+        return any(is_zero(x - point) for point in self.singular_points)
+
+    def at(self, x: Any, value: Any, slope: Any, weight_slope: Any) -> arb:
+        """E from balls for p and p′ and the exact w′/2w, at a regular point and the current precision."""
+        sigma, sigma_slope, potential, first, second = (
+            _at(polynomial, x) for polynomial in self._polynomials
+        )
+        size = abs(ball(sigma))
+        frequency = abs(ball(potential)) + _root(abs(ball(first * first)), 3) + _root(abs(ball(second)), 2)
+        frequency /= size * size
+        for point in self.singular_points:
+            distance = abs(ball(x - point))
+            frequency = frequency.max(1 / (4 * distance * distance))
+        moving = abs(slope + value * ball(weight_slope + sigma_slope / (2 * sigma)))
+        return (abs(value) * abs(value) + moving * moving / frequency).nonnegative_part().sqrt()
+
+    def headrooms(
+        self, x: np.ndarray, log_slope: np.ndarray, weight_slope: Callable[[fmpq], fmpq]
+    ) -> np.ndarray:
+        """E/|p| in doubles, from p′/p: an estimate, and NaN next to a singular point, where σ cancels."""
+        exact_sigma = self._polynomials[0]
+        # σ·w′/2w is linear (Pearson's equation), so two regular points give it.
+        at_two, at_three = (exact_sigma(point) * weight_slope(point) for point in (fmpq(2), fmpq(3)))
+        drift = fmpq_poly([3 * at_two - 2 * at_three, at_three - at_two]) + exact_sigma.derivative() / 2
+        sigma, _, potential, first, second = (_at(polynomial, x) for polynomial in self._polynomials)
+        frequency = (abs(potential) + np.cbrt(first * first) + np.sqrt(abs(second))) / (sigma * sigma)
+        for point in self.singular_points:
+            frequency = np.maximum(frequency, 0.25 / (x - nearest_double(point)) ** 2)
+        ratios = np.sqrt(1 + (log_slope + _at(drift, x) / sigma) ** 2 / frequency)
+        return np.where(np.isfinite(frequency) & (abs(sigma) > _LEAST_SIGMA), ratios, np.nan)
+
+
+def _at(polynomial: fmpq_poly, x: Any) -> Any:
+    if isinstance(x, np.ndarray):
+        return np.polyval([nearest_double(coefficient) for coefficient in reversed(polynomial.coeffs())], x)
+    if not isinstance(x, Gaussian):
+        return polynomial(x)
+    total = 0 * x
+    for coefficient in reversed(polynomial.coeffs()):
+        total = total * x + coefficient
+    return total
+
+
+def _root(size: arb, degree: int) -> arb:
+    return size if size.is_zero() else size.root(degree)

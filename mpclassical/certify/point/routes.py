@@ -1,0 +1,115 @@
+"""The proven routes for one polynomial, tried cheapest first."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from flint import fmpq
+
+from mpclassical.arguments.gaussian import Gaussian
+from mpclassical.backends.balls import precision
+from mpclassical.certify.point import costs
+from mpclassical.certify.point.constants import guard_bits, log_weight
+from mpclassical.certify.point.finite_series import FiniteSeries
+from mpclassical.certify.point.liouville_green import LiouvilleGreen, serves
+from mpclassical.certify.point.taylor import TaylorPatch
+from mpclassical.errors import AccuracyError
+from mpclassical.families import Family, Jacobi
+from mpclassical.families.edge import Position
+
+_CHEAP = 60  # microseconds: a series this short beats even planning the other routes
+
+
+class Route(NamedTuple):
+    cost: float
+    method: str
+    terms: int
+    run: Callable[[], Any]  # a ball, or None if the route turns out not to serve
+
+
+class Prover:
+    """Encloses one Jacobi or Laguerre polynomial, none of whose parameters is an integer in [−n, −1]."""
+
+    def __init__(self, family: Family) -> None:
+        self.family = family
+        self._series = [FiniteSeries(family)]
+        if isinstance(family, Jacobi):
+            self._series.append(FiniteSeries(family.mirrored()))
+        self._asymptotic = serves(family)
+        self._recent = costs.Recent()
+
+    def enclose(self, position: Position, bits: int) -> tuple[Any, Route]:
+        """A ball whose radius is about 2^−bits of the local amplitude, and the route that gave it."""
+        with precision(bits + 16):
+            for route in sorted(self.routes(position, bits), key=lambda route: route.cost):
+                value = route.run() if route.cost < costs.BUDGET else None
+                if value is not None and value.is_finite():
+                    return value, route
+        raise AccuracyError(
+            f"no proven method reaches {bits} bits in reasonable time at degree {self.family.n}: "
+            "too many of the degree, the parameters, x and the precision are extreme at once"
+        )
+
+    def routes(self, position: Position, bits: int) -> list[Route]:
+        """Every route that may serve this point. Call it, and run them, under flint's lock."""
+        routes = [self._by_series(position, bits)]
+        if routes[0].cost > _CHEAP and self._asymptotic and isinstance(position.y, fmpq):
+            routes += self._by_asymptotics(position, bits)
+        routes.append(
+            Route(costs.contour(bits), "contour integral", 0, lambda: self._by_contour(position, bits))
+        )
+        return routes
+
+    def _by_series(self, position: Position, bits: int) -> Route:
+        upper = position.z is not None and _real(position.z) < _real(position.y)
+        series, y = self._series[upper], position.seen_from(upper).y
+        plan = series.plan(y, bits)
+
+        def run() -> Any:
+            value = series.enclose(y, bits, plan)
+            return -value if value is not None and upper and self.family.n % 2 else value
+
+        return Route(plan.cost, "finite series", plan.terms, run)
+
+    def _by_asymptotics(self, position: Position, bits: int) -> list[Route]:
+        # Laguerre's exponent is as large as y.
+        extra = 0 if position.z is not None or abs(position.y) < 8 * self.family.n else guard_bits(position.y)
+        key = (bits, extra and costs.rounded_up(extra, 64))
+        outer = self._recent.made(key, lambda: LiouvilleGreen(self.family, *key))
+
+        def unweighted(enclose: Callable[[], Any]) -> Any:
+            with outer.backend.scope():
+                weighted = enclose()
+                if weighted is None:
+                    return None
+                return weighted * ((outer.log_norm - log_weight(self.family, position)) / 2).exp()
+
+        routes = []
+        with outer.backend.scope():
+            if plan := outer.plan(position):
+                name = "Liouville–Green expansion"
+                routes.append(
+                    Route(
+                        plan.cost, name, plan.terms, lambda: unweighted(lambda: outer.enclose(position, plan))
+                    )
+                )
+                if plan.terms <= bits // 4:
+                    return routes
+            upper = outer.nearer_edge(position)[0]
+            patch = self._recent.made((key, upper), lambda: TaylorPatch(outer, upper))
+        if patch.covers(position):
+            name = "Taylor step from the Liouville–Green expansion"
+            routes.append(
+                Route(patch.cost, name, patch.terms, lambda: unweighted(lambda: patch.enclose(position)))
+            )
+        return routes
+
+    def _by_contour(self, position: Position, bits: int) -> Any:
+        from mpclassical.certify.point.contour import enclose_by_contour  # rarely needed, and slow to import
+
+        return enclose_by_contour(self.family, self.family.argument(position), bits)
+
+
+def _real(number: Any) -> fmpq:
+    return number.real if isinstance(number, Gaussian) else number

@@ -1,0 +1,107 @@
+"""J_ν(x) in doubles: the points that need no formula, the symmetries, and the way to the formulas."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from typing import Any
+
+import numpy as np
+from flint import arb, fmpq
+
+from mpclassical import limits
+from mpclassical.arguments.arrays import common_shape
+from mpclassical.arguments.gaussian import Gaussian
+from mpclassical.backends.float64 import BLOCK, Float64
+from mpclassical.backends.pair import Pair
+from mpclassical.backends.protocol import Scaled
+from mpclassical.backends.scalar import SCALAR
+from mpclassical.certify.point.bessel_reference import negative_argument, sign_at_pole
+from mpclassical.certify.point.reference import reference
+from mpclassical.selection.bessel import in_doubles
+from mpclassical.selection.bessel_complex import complex_large_order
+
+_CHUNK = 16 * BLOCK  # points sorted into methods at a time: this bounds the memory
+_COMPLEX_BITS = 60
+_FAR = 1e300  # an imaginary part that stands for infinity: it leaves the same direction
+
+
+def evaluate(nu: np.ndarray, x: np.ndarray) -> Any:
+    """For broadcastable arrays, of which x may be complex. Arrays without a dimension give a scalar."""
+    shape = common_shape(("nu", "x"), (nu, x))
+    if not shape:
+        return complex_point(nu.item(), x.item()) if x.dtype.kind == "c" else real_point(nu.item(), x.item())
+    result = np.empty(shape, x.dtype)
+    flat = result.reshape(-1)
+    orders, points = (np.broadcast_to(array, shape).flat for array in (nu, x))
+    if x.dtype.kind == "c":
+        flat[:] = [complex_point(float(order), complex(point)) for order, point in zip(orders, points)]
+        return result
+    B = Float64()
+    with B.scope():
+        for start in range(0, result.size, _CHUNK):
+            chunk = slice(start, start + _CHUNK)
+            flat[chunk] = _real_points(B, nu.reshape(()) if nu.size == 1 else orders[chunk], points[chunk])
+    return result
+
+
+def real_point(nu: float, x: float) -> float:
+    if math.isnan(nu) or math.isnan(x):
+        return math.nan
+    if x < 0 and nu % 1:
+        raise negative_argument(nu, x)
+    order, sign = _reflected(nu, x)
+    if x == 0 or math.isinf(x):
+        return float(_limit(order, x))
+    with SCALAR.scope():
+        return sign * in_doubles(SCALAR, arb(order), arb(abs(x)), _joined)[0]
+
+
+def complex_point(nu: float, x: complex) -> complex:
+    """The principal branch. The cut belongs to its upper side, as in mpmath and flint."""
+    if math.isnan(nu) or cmath.isnan(x) or (math.isinf(x.real) and math.isinf(x.imag)):
+        return complex(math.nan, math.nan)
+    if x.imag < 0:
+        return complex_point(nu, x.conjugate()).conjugate()
+    if math.isinf(x.real):
+        return 0j
+    if x.imag == 0 and (x.real >= 0 or nu % 1 == 0):
+        return complex(real_point(nu, x.real))
+    point = Gaussian(_exact(x.real), _exact(_FAR if math.isinf(x.imag) else x.imag))
+    if abs(nu) > limits.BESSEL_ORDER:
+        value = complex_large_order(_exact(nu), point)
+    else:
+        value = reference("besselj", (nu,)).enclose(point, _COMPLEX_BITS)
+    # A part that cannot be told from 0 must not overflow along with the other.
+    return complex(*(0.0 if part.contains(0) else float(part) for part in (value.real, value.imag)))
+
+
+def _real_points(B: Float64, nu: np.ndarray, x: np.ndarray) -> np.ndarray:
+    for index in np.flatnonzero((x < 0) & (nu % 1 > 0))[:1]:
+        raise negative_argument(np.broadcast_to(nu, x.shape)[index], x[index])
+    order, sign = _reflected(nu, x)
+    regular = (x != 0) & np.isfinite(x) & ~np.isnan(order)
+    result = np.where(np.isnan(order + x), np.nan, _limit(order, x))
+    if regular.any():
+        orders = Pair(order[regular] if nu.ndim else float(order))
+        result[regular] = sign[regular] * in_doubles(B, orders, Pair(abs(x[regular])), _joined)[0]
+    return result
+
+
+def _reflected(nu: Any, x: Any) -> tuple[Any, Any]:
+    """For a whole ν, J_ν(x) = sign·J_order(|x|) with order ≥ 0 (DLMF 10.4.1, 10.11.1)."""
+    turned = (nu < 0) & (nu % 1 == 0)
+    return nu * (1 - 2 * turned), 1 - 2 * ((abs(nu) % 2 == 1) & ((nu < 0) != (x < 0)))
+
+
+def _limit(order: Any, x: Any) -> Any:
+    """At x = 0, and 0 elsewhere."""
+    return np.where(x != 0, 0.0, np.where(order < 0, sign_at_pole(order) * math.inf, order == 0))
+
+
+def _joined(B: Any, value: Scaled) -> tuple[Any]:
+    return (value.mantissa if isinstance(value.log, int) else B.join(value),)  # a whole log is 0
+
+
+def _exact(number: float) -> fmpq:
+    return fmpq(*number.as_integer_ratio())

@@ -1,0 +1,165 @@
+"""A public function in doubles, for one degree and one set of parameters."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from flint import acb, arb, fmpq
+
+from mpclassical.arguments.exact import read_number
+from mpclassical.arguments.gaussian import Gaussian
+from mpclassical.backends.balls import precision
+from mpclassical.backends.lazy import cached_property
+from mpclassical.backends.machines import machine
+from mpclassical.backends.scalar import SCALAR
+from mpclassical.certify.point.proven import reduce_exactly
+from mpclassical.certify.point.reference import Reference
+from mpclassical.evaluate.explanation import Explanation
+from mpclassical.families.domain import InfiniteValue
+from mpclassical.families.reduction import Reduction
+from mpclassical.selection.kernels import Finish, apart, joined, with_weight_slope
+from mpclassical.selection.monomials import MONOMIAL_DEGREE, by_monomials
+from mpclassical.selection.plan import Plan, outputs
+from mpclassical.selection.target import Target
+
+_PROVEN_BITS = 60
+_MANY_POINTS = 32  # fewer are proven in less time than the coefficients take
+# Beyond every zero: with doubles as parameters, the leading coefficient is at least 2^−1074 of the next.
+_FAR = fmpq(2) ** 1400
+
+
+@lru_cache(maxsize=128)
+def single(name: str, norm: str, derivative: int, n: float, *parameters: float) -> Single:
+    """For arguments that have been checked, and hold no NaN."""
+    exact = [fmpq(*parameter.as_integer_ratio()) for parameter in parameters]
+    return Single(Reference(name, int(n), exact, norm, derivative))
+
+
+class Single:
+    """The fast methods, and under them the proven path. Results are the parts that a `Finish` gives."""
+
+    def __init__(self, reference: Reference) -> None:
+        self.reference = reference
+        self._with_slope = reference.norm == "weighted" and reference.derivative == 1
+
+    def at(self, x: float, finish: Finish) -> Sequence[float]:
+        """The fast methods at a real point; NaN where they do not serve."""
+        if not self._with_slope:
+            return self._plan.at(x, finish) if self._plan else _zeros(0.0 * x, finish)
+        derivative = self._plan.at(x, apart) if self._plan else _zeros(0.0, apart)
+        value = self._weighted_plan.at(x, apart)
+        with SCALAR.scope():
+            return finish(
+                SCALAR, with_weight_slope(SCALAR, self.reference.base.weight_slope(arb(x)), value, derivative)
+            )
+
+    def over(self, x: np.ndarray, finish: Finish, backend: str) -> Sequence[np.ndarray]:
+        """The same over a one-dimensional array."""
+        B = machine("float64")
+        with B.scope():
+            if not self._with_slope:
+                return self._plan.over(x, finish, backend) if self._plan else _zeros(0.0 * x, finish)
+            derivative = self._plan.over(x, apart, backend) if self._plan else _zeros(0.0 * x, apart)
+            slope = self.reference.base.weight_slope(B.extended.number(x))
+            return finish(
+                B, with_weight_slope(B, slope, self._weighted_plan.over(x, apart, backend), derivative)
+            )
+
+    def unserved(self, x: np.ndarray, finish: Finish) -> np.ndarray:
+        """The parts at the points, real or complex, that the fast methods left."""
+        reference = self.reference
+        parts = np.full((outputs(finish, x.dtype.kind == "c"), len(x)), np.nan)
+        if len(x) >= _MANY_POINTS and reference.n <= MONOMIAL_DEGREE and reference.norm == "standard":
+            parts = by_monomials(reference.polynomial(reference.derivative).coefficients(), x, finish)
+        for index in np.flatnonzero(np.isnan(parts).any(axis=0)):
+            parts[:, index] = self.proven(x[index].item(), finish)
+        return parts
+
+    def proven(self, x: float | complex, finish: Finish) -> Sequence[float]:
+        """The proven path, rounded: slow, but it serves every point, with infinities and NaN."""
+        is_complex = isinstance(x, complex)
+        if cmath.isnan(x):
+            return [math.nan] * outputs(finish, is_complex)
+        try:
+            value = (
+                self._limit(x)
+                if cmath.isinf(x)
+                else self.reference.enclose(read_number(x, "x"), _PROVEN_BITS)
+            )
+        except InfiniteValue as infinite:
+            value = (infinite.sign, math.inf)
+        with precision(2 * _PROVEN_BITS):
+            if isinstance(value, tuple):
+                direction, log = acb(value[0]), value[1]
+            else:
+                value, size = acb(value).mid(), abs(acb(value).mid()).mid()
+                direction, log = (value, -math.inf) if size == 0 else (value / size, float(size.log()))
+            parts = (direction.real, direction.imag)[: 1 + is_complex]
+            if finish is not joined:
+                return [*map(float, parts), log]
+            if isinstance(value, tuple):
+                return [
+                    math.copysign(math.exp(log), float(part)) if part.mid() != 0 else 0.0 for part in parts
+                ]
+            return [float(part) for part in (value.real, value.imag)[: 1 + is_complex]]
+
+    def explain(self, x: float | complex, backend: str) -> Explanation:
+        if self._plan is None and not self._with_slope or not cmath.isfinite(x):
+            return Explanation("closed form", 0, backend)
+        if not isinstance(x, complex) and not math.isnan(self.at(x, joined)[0]):
+            fast = (self._plan or self._weighted_plan).describe(x)
+            assert fast is not None
+            return Explanation(fast[0], fast[1], backend)
+        try:
+            route = self.reference.enclose_and_explain(read_number(x, "x"), _PROVEN_BITS)[1]
+        except InfiniteValue:
+            return Explanation("closed form", 0, backend)
+        return Explanation(f"proven {route.method}", route.terms, backend)
+
+    @cached_property
+    def _plan(self) -> Plan | None:
+        """For the derivative of the polynomial, with the norm and the weight; None if it is 0."""
+        return self._planned(self.reference.derivative)
+
+    @cached_property
+    def _weighted_plan(self) -> Any:
+        return self._planned(0)
+
+    def _planned(self, order: int) -> Plan | None:
+        reference = self.reference
+        reduction = self._reduced(order) if order <= reference.n else None
+        if reduction is None:
+            return None
+        normed = None if reference.norm == "standard" else self._reduced(0) if order else reduction
+        return Plan(Target(reduction, normed, reference.norm == "weighted"))
+
+    def _reduced(self, order: int) -> Reduction | None:
+        reduction = reduce_exactly(self.reference.name, self.reference.n, self.reference.parameters, order)
+        factor = reduction.factor.positive()
+        return None if factor is None else reduction._replace(factor=factor)
+
+    def _limit(self, x: float | complex) -> Any:
+        """At infinity: a ball if the polynomial is constant, else its direction and its size's logarithm."""
+        if self.reference.norm == "weighted":
+            return arb(0)
+
+        def far_out(scale: fmpq) -> Any:
+            real, imag = (
+                scale * int(math.copysign(1, p)) if math.isinf(p) else read_number(p, "x")
+                for p in (x.real, x.imag)
+            )
+            return self.reference.enclose(Gaussian(real, imag) if imag else real, _PROVEN_BITS)
+
+        near, far = far_out(_FAR), far_out(2 * _FAR)
+        with precision(2 * _PROVEN_BITS):
+            return near if near.overlaps(far) else (near / abs(near), math.inf)
+
+
+def _zeros(zero: Any, finish: Callable[..., Any]) -> Sequence[Any]:
+    """The parts of the zero polynomial. `zero` is 0·x, which is NaN where x is not finite."""
+    return [abs(zero), abs(zero) - 1e300, abs(zero)][: outputs(finish)]

@@ -1,0 +1,298 @@
+"""The public polynomials. Normalisations are those of DLMF chapter 18."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from mpclassical.evaluate.dispatch import evaluate
+
+
+def jacobi(
+    n: Any,
+    alpha: Any,
+    beta: Any,
+    x: Any,
+    *,
+    dps: int | None = None,
+    backend: str | None = None,
+    norm: str = "standard",
+    derivative: int = 0,
+    log: bool = False,
+) -> Any:
+    """The Jacobi polynomial P_n^(α,β)(x), orthogonal for (1 − x)^α (1 + x)^β on [−1, 1].
+
+    Parameters
+    ----------
+    n : int or array_like
+        The degree: a whole number from 0 to 10^15 (10^30 in mpmath and arb).
+    alpha, beta : real or array_like
+        Any reals within ±10^9, at or below −1 too.
+    x : real, complex or array_like
+        The argument. All positional arguments broadcast. A float means its exact binary value, and a
+        str (``"0.3"``, ``"1/3"``), Fraction or Decimal exactly what it says.
+    dps : int, optional
+        Decimal digits wanted, up to 2000. Left out, mpmath and arb use their library's precision.
+    backend : {"float64", "mpmath", "arb", "jit"}, optional
+        Left out: arb if an argument is a ball, else mpmath if one is an mpf or `dps` is given, else float64.
+    norm : {"standard", "orthonormal", "weighted"}
+        The polynomial p, or p/√h with h = ∫p²w, or p·√(w/h), which needs x in the closed interval.
+    derivative : int
+        The order of the derivative in x; 0 or 1 if weighted.
+    log : bool
+        Whether to return the named pair ``(sign, log)``, which is finite where a double overflows.
+
+    Returns
+    -------
+    float, mpf or arb, their complex kinds, or an array of them
+        A double is within 16 eps of the local amplitude, an mpf has `dps` correct digits, and a ball
+        is proven to hold the value.
+
+    Raises
+    ------
+    ValueError, TypeError
+        For a bad argument, which the message names.
+    AccuracyError
+        If the promised accuracy cannot be reached.
+
+    Examples
+    --------
+    >>> import mpclassical as mc
+    >>> print(mc.jacobi(2, 1, 1, [0.0, 0.5, 1.0]))
+    [-0.75    0.1875  3.    ]
+    >>> print(mc.jacobi(10**6, "1/3", "1/4", "0.3", dps=50, backend="arb").str(20, radius=False))
+    -0.00079463940250553848502
+    """
+    return evaluate("jacobi", (n, alpha, beta, x), dps, backend, norm, derivative, log)
+
+
+def laguerre(
+    n: Any,
+    alpha: Any,
+    x: Any,
+    *,
+    dps: int | None = None,
+    backend: str | None = None,
+    norm: str = "standard",
+    derivative: int = 0,
+    log: bool = False,
+) -> Any:
+    """The Laguerre polynomial L_n^(α)(x), orthogonal for x^α e^(−x) on [0, ∞).
+
+    Parameters
+    ----------
+    n, alpha, x : number or array_like
+        The degree, the parameter and the argument, which broadcast.
+    dps, backend, norm, derivative, log
+        As for `jacobi`.
+
+    Returns
+    -------
+    float, mpf or arb, their complex kinds, or an array of them
+
+    Examples
+    --------
+    >>> import mpclassical as mc
+    >>> print(mc.laguerre(2, 0, 3))
+    -0.5
+    >>> print(mc.laguerre(10**6, 0, 0.0, norm="weighted"))
+    1.0
+    """
+    return evaluate("laguerre", (n, alpha, x), dps, backend, norm, derivative, log)
+
+
+def gegenbauer(
+    n: Any,
+    alpha: Any,
+    x: Any,
+    *,
+    dps: int | None = None,
+    backend: str | None = None,
+    norm: str = "standard",
+    derivative: int = 0,
+    log: bool = False,
+) -> Any:
+    """The Gegenbauer polynomial C_n^(α)(x), orthogonal for (1 − x²)^(α − 1/2) on [−1, 1].
+
+    It is the coefficient of t^n in (1 − 2xt + t²)^(−α) for every α, so 0 for α = 0 and n ≥ 1.
+
+    Parameters
+    ----------
+    n, alpha, x : number or array_like
+        The degree, the parameter and the argument, which broadcast.
+    dps, backend, norm, derivative, log
+        As for `jacobi`.
+
+    Returns
+    -------
+    float, mpf or arb, their complex kinds, or an array of them
+
+    Examples
+    --------
+    >>> import mpclassical as mc
+    >>> print(mc.gegenbauer(2, 1.5, 0.5), mc.gegenbauer(2, -1, 7.0))
+    0.375 1.0
+    """
+    return evaluate("gegenbauer", (n, alpha, x), dps, backend, norm, derivative, log)
+
+
+def hermite(
+    n: Any,
+    x: Any,
+    *,
+    dps: int | None = None,
+    backend: str | None = None,
+    norm: str = "standard",
+    derivative: int = 0,
+    log: bool = False,
+) -> Any:
+    """The Hermite polynomial H_n(x), orthogonal for e^(−x²).
+
+    Parameters
+    ----------
+    n, x : number or array_like
+        The degree and the argument, which broadcast.
+    dps, backend, norm, derivative, log
+        As for `jacobi`.
+
+    Returns
+    -------
+    float, mpf or arb, their complex kinds, or an array of them
+
+    Examples
+    --------
+    >>> import mpclassical as mc
+    >>> print(mc.hermite(3, 2))
+    40.0
+    >>> sign, log = mc.hermite(1000, 0.5, log=True)
+    >>> print(sign, round(log, 6))
+    -1.0 3300.850861
+    """
+    return evaluate("hermite", (n, x), dps, backend, norm, derivative, log)
+
+
+def hermite_e(
+    n: Any,
+    x: Any,
+    *,
+    dps: int | None = None,
+    backend: str | None = None,
+    norm: str = "standard",
+    derivative: int = 0,
+    log: bool = False,
+) -> Any:
+    """The probabilists' Hermite polynomial He_n(x), orthogonal for e^(−x²/2).
+
+    Parameters
+    ----------
+    n, x : number or array_like
+        The degree and the argument, which broadcast.
+    dps, backend, norm, derivative, log
+        As for `jacobi`.
+
+    Returns
+    -------
+    float, mpf or arb, their complex kinds, or an array of them
+
+    Examples
+    --------
+    >>> import mpclassical as mc
+    >>> print(mc.hermite_e(3, 2))
+    2.0
+    """
+    return evaluate("hermite_e", (n, x), dps, backend, norm, derivative, log)
+
+
+def legendre(
+    n: Any,
+    x: Any,
+    *,
+    dps: int | None = None,
+    backend: str | None = None,
+    norm: str = "standard",
+    derivative: int = 0,
+    log: bool = False,
+) -> Any:
+    """The Legendre polynomial P_n(x), orthogonal for the weight 1 on [−1, 1].
+
+    Parameters
+    ----------
+    n, x : number or array_like
+        The degree and the argument, which broadcast.
+    dps, backend, norm, derivative, log
+        As for `jacobi`.
+
+    Returns
+    -------
+    float, mpf or arb, their complex kinds, or an array of them
+
+    Examples
+    --------
+    >>> import mpclassical as mc
+    >>> print(mc.legendre([0, 1, 2, 3], 0.5))
+    [ 1.      0.5    -0.125  -0.4375]
+    """
+    return evaluate("legendre", (n, x), dps, backend, norm, derivative, log)
+
+
+def chebyshev_t(
+    n: Any,
+    x: Any,
+    *,
+    dps: int | None = None,
+    backend: str | None = None,
+    norm: str = "standard",
+    derivative: int = 0,
+    log: bool = False,
+) -> Any:
+    """The Chebyshev polynomial T_n(cos θ) = cos nθ, orthogonal for (1 − x²)^(−1/2) on [−1, 1].
+
+    Parameters
+    ----------
+    n, x : number or array_like
+        The degree and the argument, which broadcast.
+    dps, backend, norm, derivative, log
+        As for `jacobi`.
+
+    Returns
+    -------
+    float, mpf or arb, their complex kinds, or an array of them
+
+    Examples
+    --------
+    >>> import mpclassical as mc
+    >>> print(mc.chebyshev_t(10**20, "1/2", dps=15))
+    -0.5
+    """
+    return evaluate("chebyshev_t", (n, x), dps, backend, norm, derivative, log)
+
+
+def chebyshev_u(
+    n: Any,
+    x: Any,
+    *,
+    dps: int | None = None,
+    backend: str | None = None,
+    norm: str = "standard",
+    derivative: int = 0,
+    log: bool = False,
+) -> Any:
+    """The Chebyshev polynomial U_n(cos θ) = sin((n + 1)θ)/sin θ, orthogonal for √(1 − x²) on [−1, 1].
+
+    Parameters
+    ----------
+    n, x : number or array_like
+        The degree and the argument, which broadcast.
+    dps, backend, norm, derivative, log
+        As for `jacobi`.
+
+    Returns
+    -------
+    float, mpf or arb, their complex kinds, or an array of them
+
+    Examples
+    --------
+    >>> import mpclassical as mc
+    >>> print(mc.chebyshev_u(10**6, 1.0))
+    1000001.0
+    """
+    return evaluate("chebyshev_u", (n, x), dps, backend, norm, derivative, log)

@@ -1,0 +1,1 @@
+"""Calling an implementation, in search of its worst points."""

@@ -1,0 +1,191 @@
+"""Tables of text whose cells are parted by commas, semicolons, tabs, bars or spaces."""
+
+from __future__ import annotations
+
+import csv
+import itertools
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import IO
+
+from mpclassical import limits
+from mpclassical.oracle.files.marks import DecimalMarks
+from mpclassical.oracle.files.rows import Row, Source, Wanted, column_name, extra_columns
+from mpclassical.oracle.files.text import LINE_LENGTH, WESTERN, Lines, recoded
+
+_DELIMITERS = (",", ";", "\t", "|", " ")
+# Western Windows first; then those that have α and β, one of which a header's Greek names can point to.
+_CODE_PAGES = (WESTERN, "cp1253", "cp437", "cp932", "gbk", "cp949", "cp950")
+_TITLE_LINES = 1000  # that may stand above the header, besides comments and empty lines
+
+_COMMENT_MARK = r"(?!#[,;]|#N/A|#[A-Z/0]+[!?])(?:[#%!]+|//)"  # not a heading "#", nor #NUM!
+_COMMENT = re.compile(rf"\s*{_COMMENT_MARK}")
+_EMPTY = re.compile(r"[\s,;|\"=:+`\x1a-]*")  # or a rule or a fence of Markdown
+_BEFORE_NO_ROW = re.compile(rf"\n(?=[ \t,;|\"=:+`-]*\n|[ \t]*{_COMMENT_MARK})")
+_NUMBER_START = re.compile(r"[\s\"|]*[+-]?\.?\d")
+_SPACE_AFTER_QUOTE = re.compile(r'(?<=") +(?=[,;\t|]|$)')
+
+
+@dataclass(frozen=True)
+class _Header:
+    line: int
+    headings: tuple[str, ...]
+    delimiter: str
+    code_page: str
+    commented: bool
+
+    @property
+    def names(self) -> list[str]:
+        return [column_name(heading) for heading in self.headings]
+
+
+def read_delimited(lines: Lines, wanted: Wanted) -> Source:
+    header = _find_header(lines, wanted)
+    columns = wanted.require(header.names, f"{lines.name}, line {header.line}")
+    extras = extra_columns(header.headings, columns)
+    total = _count_rows(lines.stream)
+    rows = _rows(lines, header, wanted, extras)
+    return Source(lines.name, columns, rows, tuple(extras), total, guesses=lines.guesses)
+
+
+def _find_header(lines: Lines, wanted: Wanted) -> _Header:
+    """The line that names the columns. A title or a comment may name them too: the first row decides."""
+    candidates: list[_Header] = []
+    nearest: tuple[int, int, list[str]] = (0, 0, [])  # how many names matched, the line, its names
+    titles = 0
+    for line in lines:
+        comment = _COMMENT.match(line)
+        readings = list(_readings(line[comment.end() :] if comment else line, lines.number, bool(comment)))
+        found = [reading for reading in readings if wanted.among(reading.names)]
+        if found and len(candidates) < _TITLE_LINES:
+            # numpy.savetxt writes a header as a comment, spaced however the user typed it.
+            candidates += found + [replace(found[0], delimiter=d) for d in _DELIMITERS if comment]
+        elif not _is_skipped(line, candidates[-1] if candidates else None, wanted):
+            fitting = [header for header in candidates if _fits(line, header)]
+            is_row = _NUMBER_START.match(line) or not all(header.commented for header in candidates)
+            if fitting or (candidates and is_row):  # a faulty first row must not pass for a title
+                lines.put_back(line)
+                return max(fitting or candidates, key=lambda header: (not header.commented, header.line))
+            for reading in readings:
+                matches = len({*reading.names} & {*wanted.arguments, *wanted.results[-1]})
+                if matches > nearest[0]:
+                    nearest = (matches, lines.number, reading.names)
+            titles += 1
+            if titles > _TITLE_LINES:
+                break
+    if not titles:
+        raise ValueError(f"{lines.name} has no rows")
+    if nearest[0]:
+        wanted.require(nearest[2], f"{lines.name}, line {nearest[1]}")
+    if candidates:
+        raise lines.error("no row has as many cells as this header", candidates[-1].line)
+    raise ValueError(f"{lines.name} has no header: put a line above the rows that names the columns {wanted}")
+
+
+def _readings(line: str, number: int, commented: bool) -> Iterator[_Header]:
+    """Each way to read a line as a header."""
+    texts = {recoded(line, code_page): code_page for code_page in reversed(_CODE_PAGES)}
+    for text, code_page in sorted(texts.items(), key=lambda item: _CODE_PAGES.index(item[1])):
+        for delimiter in _DELIMITERS:
+            if headings := _cells_of_one_line(text, delimiter):
+                yield _Header(number, tuple(headings), delimiter, code_page, commented)
+
+
+def _is_skipped(line: str, header: _Header | None, wanted: Wanted) -> bool:
+    """Whether a line is empty or a comment. Under a first column of labels, "#7" starts a row."""
+    if not _COMMENT.match(line):
+        return bool(_EMPTY.fullmatch(line))
+    if header is None or header.commented or header.names[0] in (wanted.among(header.names) or ()):
+        return True
+    return not _fits(line, header)
+
+
+def _fits(line: str, header: _Header) -> bool:
+    cells = _cells_of_one_line(line, header.delimiter)
+    return len(cells) == len(header.headings) and any(map(str.isdigit, line))
+
+
+def _cells_of_one_line(line: str, delimiter: str) -> list[str]:
+    try:
+        return _split(line, delimiter, ())
+    except csv.Error:
+        return []
+
+
+def _split(line: str, delimiter: str, following: Iterable[str]) -> list[str]:
+    """A row's cells, without empty ones at its end. A quoted cell may run on into the following lines."""
+    if '"' in line:
+        if delimiter == " ":
+            line = " ".join(line.split())
+        text = (_SPACE_AFTER_QUOTE.sub("", part) for part in itertools.chain([line], following))
+        cells = next(csv.reader(text, delimiter=delimiter, skipinitialspace=True, strict=True))
+    else:
+        cells = line.split(None if delimiter == " " else delimiter)
+    cells = [cell.strip() for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _rows(lines: Lines, header: _Header, wanted: Wanted, extras: dict[str, int]) -> Iterator[Row]:
+    columns = wanted.require(header.names, lines.name)
+    names, delimiter, width = header.names, header.delimiter, len(header.headings)
+    positions = {name: names.index(name) for name in columns} | extras
+    marks = DecimalMarks(delimiter)
+    following = (lines.recoded(line, header.code_page) for line in lines)
+    for line in following:
+        number = lines.number
+        if _is_skipped(line, header, wanted):
+            continue
+        try:
+            cells = _split(line, delimiter, following)
+        except csv.Error as error:
+            raise lines.error(f"its quotation marks do not pair up ({error})", number) from None
+        if len(cells) != width:
+            cells = _padded(cells, header, lines, number)
+        if _repeats_header(cells, names, positions["x"]):  # files joined end to end
+            continue
+        row = {name: cells[position] for name, position in positions.items()}
+        if delimiter != "," or '"' in line or " " in line:
+            try:
+                marks.rewrite(row, columns)
+            except ValueError as error:
+                raise lines.error(str(error), number) from None
+        yield number, row
+
+
+def _repeats_header(cells: list[str], names: list[str], x_position: int) -> bool:
+    return cells[x_position] in ("x", "X") and [column_name(cell) for cell in cells] == names
+
+
+def _padded(cells: list[str], header: _Header, lines: Lines, number: int) -> list[str]:
+    """A short row with empty cells added. Between spaces nothing shows which cell is missing."""
+    missing = len(header.headings) - len(cells)
+    if missing > 0 and header.delimiter != " " and len(cells) > 1:
+        return cells + [""] * missing
+    cause = (
+        f"the header on line {header.line} has {len(header.headings)} cells, and this row has {len(cells)}"
+    )
+    if missing < 0 and header.delimiter == ",":
+        cause += "; with decimal commas, part the cells by semicolons"
+    raise lines.error(cause, number)
+
+
+def _count_rows(stream: IO[str]) -> int | None:
+    """About how many rows a file has from the one just read on, so that too many are refused at once."""
+    try:
+        start = stream.tell()
+    except (OSError, AttributeError):  # a pipe
+        return None
+    count = 1
+    try:
+        while count <= limits.FILE_ROWS and (block := stream.read(LINE_LENGTH)):
+            block = "\n" + (block + stream.readline(LINE_LENGTH)).removesuffix("\n") + "\n"
+            if len(block) > 2 * LINE_LENGTH:  # an endless line, which is reported when it is reached
+                break
+            count += block.count("\n") - 1 - _BEFORE_NO_ROW.subn("", block)[1]
+    except UnicodeError:  # likewise
+        pass
+    stream.seek(start)
+    return count

@@ -1,0 +1,1 @@
+"""Verdicts on results, and their sums and reports."""

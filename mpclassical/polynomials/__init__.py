@@ -1,1 +1,0 @@
-"""The public functions: read arguments, broadcast, reduce to Jacobi or Laguerre, apply the norm. Internal."""

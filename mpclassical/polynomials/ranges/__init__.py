@@ -1,5 +1,0 @@
-"""Balls as arguments: enclosures of a function's whole range (docs/proofs/ranges.md)."""
-
-from mpclassical.polynomials.ranges.subdivision import enclose_range
-
-__all__ = ["enclose_range"]
