@@ -9,11 +9,11 @@ import numpy as np
 from flint import arb
 
 from mpclassical.arguments.exact import shown
+from mpclassical.oracle.checking import check_source
 from mpclassical.oracle.files.objects import as_array, broadcast, read_objects
 from mpclassical.oracle.files.rows import Wanted
-from mpclassical.oracle.judge.checking import check_source
 from mpclassical.oracle.judge.judging import Judge
-from mpclassical.oracle.subject import Subject
+from mpclassical.oracle.truth.subject import Subject
 from mpclassical.oracle.workers.jobs import Workers
 
 __all__ = ["assert_accurate", "assert_encloses"]

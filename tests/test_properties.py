@@ -19,7 +19,7 @@ from hypothesis import strategies as st
 import mpclassical as mc
 from mpclassical.arguments.exact import read_number
 from mpclassical.families.reduction import PARAMETERS
-from mpclassical.oracle.files.numbers import read_exact
+from mpclassical.oracle.numbers.cells import read_exact
 from tests.truth import exact_polynomial, holds, rational
 
 DPS = 30

@@ -28,8 +28,8 @@ def register(subparsers: Any) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     import mpclassical as mc
-    from mpclassical.oracle.printing import enclosure_text, value_text
-    from mpclassical.oracle.subject import INPUTS, Subject, checked_dps
+    from mpclassical.oracle.truth.printing import enclosure_text, value_text
+    from mpclassical.oracle.truth.subject import INPUTS, Subject, checked_dps
 
     in_doubles = arguments.backend in _DOUBLE_BACKENDS
     if arguments.enclose and arguments.backend not in (None, "arb"):

@@ -38,7 +38,7 @@ def register(subparsers: Any) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from mpclassical.arguments.options import DOUBLE_BACKENDS, bits_for
-    from mpclassical.oracle.subject import INPUTS
+    from mpclassical.oracle.truth.subject import INPUTS
     from mpclassical.output.files import replacing
     from mpclassical.output.progress import progress
     from mpclassical.quadrature import formats

@@ -20,12 +20,13 @@ from mpclassical.backends.caller import restoring
 from mpclassical.oracle.files.formats import Format, format_named
 from mpclassical.oracle.files.rows import Row, Source, Wanted, column_name
 from mpclassical.oracle.files.sources import opened
-from mpclassical.oracle.grids import grid_source
 from mpclassical.oracle.judge.batches import for_each_row
 from mpclassical.oracle.judge.judging import DOUBLE_BITS
-from mpclassical.oracle.rounding import DOUBLE
-from mpclassical.oracle.settling import GUARD_BITS, Undecided, bits_for
-from mpclassical.oracle.subject import INPUTS, Point, Subject, checked_dps, exact, spelled
+from mpclassical.oracle.numbers.dtypes import FLOAT64
+from mpclassical.oracle.points.grids import grid_source
+from mpclassical.oracle.rounding import nearest
+from mpclassical.oracle.truth.settling import GUARD_BITS, Undecided, bits_for
+from mpclassical.oracle.truth.subject import INPUTS, Point, Subject, checked_dps, exact, spelled
 from mpclassical.oracle.workers.jobs import Workers, chunks, workers
 from mpclassical.output.digits import decimal_ball
 from mpclassical.output.files import replacing
@@ -198,7 +199,7 @@ def _entry(layout: Format, cells: Mapping[str, Any], point: Point) -> tuple[dict
     x, bits = point.real_x, max(bits_for(layout.dps), DOUBLE_BITS + GUARD_BITS)
     ball, envelope = point.enclose(bits)
     try:
-        double = DOUBLE.round(point.reference, x, bits, ball)
+        double = nearest(FLOAT64, point.reference, x, bits, ball)
     except Undecided:
         double = math.nan
     value, radius = decimal_ball(ball, layout.dps)

@@ -13,7 +13,7 @@ import pytest
 
 import mpclassical as mc
 from mpclassical.oracle.judge.judging import Judge
-from mpclassical.oracle.subject import Point
+from mpclassical.oracle.truth.subject import Point
 from tests.oracle.exact import EPS, hermite, legendre, legendre_envelope
 
 

@@ -3,7 +3,7 @@ import pytest
 
 import mpclassical as mc
 from mpclassical.oracle.judge.envelopes import estimate_envelopes
-from mpclassical.oracle.subject import Subject
+from mpclassical.oracle.truth.subject import Subject
 
 INSIDE = [*np.linspace(-1, 1, 41), *(1 - 0.1**k for k in range(2, 16, 2))]
 

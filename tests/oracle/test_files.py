@@ -12,9 +12,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mpclassical import limits
-from mpclassical.oracle.files.numbers import read_double
 from mpclassical.oracle.files.rows import Wanted
 from mpclassical.oracle.files.sources import opened
+from mpclassical.oracle.numbers.cells import read_double
 
 seeded = settings(derandomize=True, deadline=None, database=None)
 WANTED = Wanted(("n", "alpha", "beta", "x"), (("value",),))

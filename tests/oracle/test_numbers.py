@@ -9,7 +9,7 @@ from flint import arb, fmpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mpclassical.oracle.files.numbers import Scaled, parts, read_argument, read_double, read_exact
+from mpclassical.oracle.numbers.cells import Scaled, parts, read_argument, read_double, read_exact
 
 seeded = settings(derandomize=True, deadline=None, database=None)
 doubles = st.floats(allow_nan=False, allow_infinity=False)

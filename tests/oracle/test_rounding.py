@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mpclassical as mc
-from mpclassical.oracle.rounding import DOUBLE, BinaryFormat
+from mpclassical.oracle.numbers.dtypes import FLOAT64, number_type
 from tests.oracle.exact import jacobi
 
 seeded = settings(derandomize=True, deadline=None, database=None)
@@ -19,7 +19,7 @@ TWO = Fraction(2)
 @given(st.integers(-(2**56), 2**56), st.integers(1, 9), st.integers(-1140, 960))
 def test_doubles_agree_with_python(above, below, exponent):
     number = Fraction(above, below) * TWO**exponent
-    assert DOUBLE.of_rational(fmpq(*number.as_integer_ratio())) == float(number)
+    assert FLOAT64.of_rational(fmpq(*number.as_integer_ratio())) == float(number)
 
 
 @seeded
@@ -27,7 +27,7 @@ def test_doubles_agree_with_python(above, below, exponent):
 def test_narrow_formats_agree_with_numpy(mantissa, exponent, dtype):
     with np.errstate(over="ignore"):
         expected = float(dtype(math.ldexp(mantissa, exponent)))
-    assert BinaryFormat(dtype).of_rational(mantissa * fmpq(2) ** exponent) == expected
+    assert number_type(dtype).of_rational(mantissa * fmpq(2) ** exponent) == expected
 
 
 @pytest.mark.parametrize(

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from mpclassical.oracle.judge.regions import REGIONS
 from mpclassical.oracle.judge.reports import Report, aligned, figure
 from mpclassical.oracle.judge.tally import Finding, Tally
-from mpclassical.oracle.subject import spelled
+from mpclassical.oracle.truth.regions import REGIONS
+from mpclassical.oracle.truth.subject import spelled
 
 
 @dataclass(frozen=True, repr=False)

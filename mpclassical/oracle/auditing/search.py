@@ -22,14 +22,14 @@ from mpclassical.arguments.options import read_count
 from mpclassical.backends.balls import precision
 from mpclassical.backends.caller import restoring
 from mpclassical.oracle.auditing.report import AuditReport
-from mpclassical.oracle.files.numbers import read_argument
 from mpclassical.oracle.files.objects import portable_result
-from mpclassical.oracle.grids import combinations, count_rows, read_axes
-from mpclassical.oracle.hard_points import HardPoints
 from mpclassical.oracle.judge.judging import DOUBLE_BITS, UNDECIDED, Judge, Verdict
-from mpclassical.oracle.judge.regions import map_cell
 from mpclassical.oracle.judge.tally import Tally
-from mpclassical.oracle.subject import Point, Subject
+from mpclassical.oracle.numbers.cells import read_argument
+from mpclassical.oracle.points.grids import combinations, count_rows, read_axes
+from mpclassical.oracle.points.hard_points import HardPoints
+from mpclassical.oracle.truth.regions import map_cell
+from mpclassical.oracle.truth.subject import Point, Subject
 from mpclassical.oracle.workers.jobs import workers
 from mpclassical.oracle.workers.processes import Processes
 from mpclassical.output.progress import progress

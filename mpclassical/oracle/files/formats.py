@@ -15,10 +15,10 @@ from typing import Any
 
 from mpclassical.arguments.exact import shown
 from mpclassical.arguments.options import read_choice
-from mpclassical.oracle.files.numbers import read_double
 from mpclassical.oracle.files.rows import FORMAT_VERSION
 from mpclassical.oracle.files.structured import C_HEADER_START
-from mpclassical.oracle.subject import Subject
+from mpclassical.oracle.numbers.cells import read_double
+from mpclassical.oracle.truth.subject import Subject
 
 RESULT_COLUMNS = ("value", "radius", "double", "envelope")
 

@@ -11,8 +11,8 @@ import numpy as np
 from mpclassical.arguments.arrays import common_shape
 from mpclassical.arguments.exact import shown
 from mpclassical.arguments.gaussian import Gaussian
-from mpclassical.oracle.files.numbers import read_argument, read_exact
 from mpclassical.oracle.files.rows import Row, Source, Wanted, column_name
+from mpclassical.oracle.numbers.cells import read_argument, read_exact
 
 
 def read_objects(data: Any, name: str, wanted: Wanted) -> Source:

@@ -8,7 +8,7 @@ from typing import Any
 from mpclassical.errors import AccuracyError
 from mpclassical.oracle.files.rows import Row
 from mpclassical.oracle.judge.envelopes import estimate_envelopes
-from mpclassical.oracle.subject import Point, Subject
+from mpclassical.oracle.truth.subject import Point, Subject
 
 ROW_ERRORS = (ValueError, TypeError, AccuracyError)
 

@@ -18,7 +18,7 @@ from mpclassical import functions
 from mpclassical.backends.balls import precision
 from mpclassical.errors import AccuracyError
 from mpclassical.oracle.judge.judging import DOUBLE_BITS
-from mpclassical.oracle.subject import Point, Subject, exact
+from mpclassical.oracle.truth.subject import Point, Subject, exact
 
 LEAST_BATCH = 32  # fewer points do not repay the float64 path's set-up
 _MOST_CANCELLATION = 2.0**20  # next to a zero of p; it leaves the ratio about 25 good bits

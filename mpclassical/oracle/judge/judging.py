@@ -16,9 +16,9 @@ from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.backends.balls import precision
 from mpclassical.errors import AccuracyError
 from mpclassical.families.domain import InfiniteValue
-from mpclassical.oracle.files.numbers import Scaled, as_ball, beyond_limit, parts, read_double, read_exact
-from mpclassical.oracle.settling import GUARD_BITS, bits_for, settle
-from mpclassical.oracle.subject import Point, checked_dps
+from mpclassical.oracle.numbers.cells import Scaled, as_ball, beyond_limit, parts, read_double, read_exact
+from mpclassical.oracle.truth.settling import GUARD_BITS, bits_for, settle
+from mpclassical.oracle.truth.subject import Point, checked_dps
 
 DOUBLE_BITS = 53
 _EPS = arb((1, -52))

@@ -9,7 +9,7 @@ import numpy as np
 
 from mpclassical.oracle.judge.judging import Judge
 from mpclassical.oracle.judge.tally import Tally
-from mpclassical.oracle.subject import Subject
+from mpclassical.oracle.truth.subject import Subject
 from mpclassical.output.plotting import new_figure, save_figure
 
 _LEAST_DRAWN = 0.1  # correct rounding errs by up to 0.5

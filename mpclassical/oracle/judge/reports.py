@@ -13,7 +13,7 @@ from typing import Any
 from mpclassical.oracle.judge.judging import UNDECIDED, Judge
 from mpclassical.oracle.judge.picture import draw_error_map
 from mpclassical.oracle.judge.tally import Finding, Spread, Tally
-from mpclassical.oracle.subject import INPUTS, Subject
+from mpclassical.oracle.truth.subject import INPUTS, Subject
 
 REPORT_VERSION = 1
 

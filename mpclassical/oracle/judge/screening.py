@@ -17,15 +17,15 @@ import numpy as np
 from flint import arb, fmpq
 
 from mpclassical.backends.balls import precision
-from mpclassical.oracle.files.numbers import read_double
 from mpclassical.oracle.files.rows import Row
 from mpclassical.oracle.judge.batches import ROW_ERRORS
 from mpclassical.oracle.judge.envelopes import LEAST_BATCH, headrooms
 from mpclassical.oracle.judge.judging import Judge
-from mpclassical.oracle.judge.regions import map_degree, map_places
 from mpclassical.oracle.judge.tally import WORST_ROWS, Tally
-from mpclassical.oracle.settling import GUARD_BITS
-from mpclassical.oracle.subject import Subject, exact
+from mpclassical.oracle.numbers.cells import read_double
+from mpclassical.oracle.truth.regions import map_degree, map_places
+from mpclassical.oracle.truth.settling import GUARD_BITS
+from mpclassical.oracle.truth.subject import Subject, exact
 
 _ORDINARY = 2.0**900  # within this and its reciprocal, a value's error neither overflows nor underflows
 _BORDERLINE = 1e-4  # of the tolerance: more than an estimated envelope can be off

@@ -14,9 +14,9 @@ from typing import Any
 import numpy as np
 
 from mpclassical.backends.balls import precision
-from mpclassical.oracle.files.numbers import parts
 from mpclassical.oracle.judge.judging import DOUBLE_BITS, UNDECIDED, Verdict
-from mpclassical.oracle.subject import Point, spelled
+from mpclassical.oracle.numbers.cells import parts
+from mpclassical.oracle.truth.subject import Point, spelled
 from mpclassical.output.digits import decimal_ball, joined
 
 WORST_ROWS = 10

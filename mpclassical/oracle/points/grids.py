@@ -14,11 +14,11 @@ from flint import fmpq
 from mpclassical import limits
 from mpclassical.arguments.exact import shown
 from mpclassical.arguments.options import read_count
-from mpclassical.oracle.files.numbers import read_argument
 from mpclassical.oracle.files.objects import as_array
 from mpclassical.oracle.files.rows import Source
-from mpclassical.oracle.hard_points import HardPoints
-from mpclassical.oracle.subject import Subject
+from mpclassical.oracle.numbers.cells import read_argument
+from mpclassical.oracle.points.hard_points import HardPoints
+from mpclassical.oracle.truth.subject import Subject
 from mpclassical.oracle.workers.jobs import Workers
 
 _HARD_BATCH = 200  # points that one task finds

@@ -10,12 +10,12 @@ from collections.abc import Callable, Container, Iterator, Sequence
 from typing import Any
 
 from mpclassical.errors import AccuracyError
-from mpclassical.oracle.judge.judging import DOUBLE_BITS
-from mpclassical.oracle.judge.regions import is_in_interval, landscape
-from mpclassical.oracle.settling import GUARD_BITS
-from mpclassical.oracle.subject import Subject, exact, spelled
+from mpclassical.oracle.numbers.dtypes import FLOAT64
+from mpclassical.oracle.truth.regions import is_in_interval, landscape
+from mpclassical.oracle.truth.settling import GUARD_BITS
+from mpclassical.oracle.truth.subject import Subject, exact, spelled
 
-_SIGN_BITS = DOUBLE_BITS + GUARD_BITS  # with fewer, a double next to a zero would be taken for the zero
+_SIGN_BITS = FLOAT64.bits + GUARD_BITS  # with fewer, a double next to a zero would be taken for the zero
 _BRACKET_TRIES = 12  # about half of all pairs of points bracket a zero, if there is any
 _BISECTIONS = 120  # enough for a double down to 2^-60 of the span
 _CLOSEST = 50  # a landmark is approached down to 2^-50 of the span

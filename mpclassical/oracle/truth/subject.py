@@ -10,13 +10,11 @@ from typing import Any
 from flint import arb, fmpq
 
 from mpclassical import limits
-from mpclassical.arguments.exact import shown
 from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.arguments.options import read_choice, read_count
 from mpclassical.backends.balls import precision
 from mpclassical.certify.point.reference import SIGNATURES, reference
-from mpclassical.oracle.files.numbers import read_argument
-from mpclassical.oracle.files.rows import Source
+from mpclassical.oracle.numbers.cells import read_argument
 from mpclassical.output.digits import exact_text, joined
 
 INPUTS = {"double": "the nearest doubles", "decimal": "decimal, exactly as given"}
@@ -83,13 +81,6 @@ class Subject:
         leading, function = _prepared(self, inputs, *[cells[name] for name in self.names[:-1]])
         x = read_argument(cells["x"], "x", inputs)
         return Point(function, exact(x), dict(zip(self.names, (*leading, x))), inputs)
-
-    def require_same(self, source: Source) -> None:
-        """Refuse a table that says it holds another function."""
-        for option in ("family", "norm", "derivative"):
-            asked = str(getattr(self, option))
-            if (stated := source.settings.get(option, asked)) not in (asked, f"{asked}.0"):
-                raise ValueError(f"{source.name} is a table for {option} {shown(stated)}, not {asked!r}")
 
     def __str__(self) -> str:
         norm = [] if self.norm == "standard" else [self.norm]

@@ -7,16 +7,17 @@ import math
 from concurrent.futures import Executor
 from typing import Any
 
+from mpclassical.arguments.exact import shown
 from mpclassical.backends.caller import restoring
 from mpclassical.oracle.files.rows import Row, Source, Wanted, column_name
 from mpclassical.oracle.files.sources import opened
 from mpclassical.oracle.judge.batches import for_each_row
 from mpclassical.oracle.judge.judging import UNDECIDED, Judge
-from mpclassical.oracle.judge.regions import map_cell
 from mpclassical.oracle.judge.reports import Report
 from mpclassical.oracle.judge.screening import screen
 from mpclassical.oracle.judge.tally import Tally
-from mpclassical.oracle.subject import Point, Subject
+from mpclassical.oracle.truth.regions import map_cell
+from mpclassical.oracle.truth.subject import Point, Subject
 from mpclassical.oracle.workers.jobs import Workers, chunks, workers
 from mpclassical.output.progress import progress
 
@@ -86,10 +87,18 @@ def check(
         raise ValueError(f"column must name a column of results, got the argument {column!r}")
     wanted = Wanted(subject.names, _RESULT_COLUMNS if column is None else ((column_name(column),),))
     with opened(results, "results", wanted, encoding) as source, workers(jobs, executor, scheduler) as team:
-        subject.require_same(source)
+        _require_same(subject, source)
         report = check_source(subject, judge, source, team)
-        subject.require_same(source)  # JSON may say it after its rows
+        _require_same(subject, source)  # JSON may say it after its rows
         return report
+
+
+def _require_same(subject: Subject, source: Source) -> None:
+    """Refuse a table that says it holds another function."""
+    for option in ("family", "norm", "derivative"):
+        asked = str(getattr(subject, option))
+        if (stated := source.settings.get(option, asked)) not in (asked, f"{asked}.0"):
+            raise ValueError(f"{source.name} is a table for {option} {shown(stated)}, not {asked!r}")
 
 
 @restoring

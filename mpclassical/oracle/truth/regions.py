@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from mpclassical.arguments.exact import nearest_double
-from mpclassical.oracle.files.numbers import parts
-from mpclassical.oracle.subject import Point
+from mpclassical.oracle.numbers.cells import parts
+from mpclassical.oracle.truth.subject import Point
 
 REGIONS = END, TURNING_POINT, ZERO, OSCILLATING, MONOTONIC = (
     "near an end point",

@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 from mpclassical.errors import AccuracyError
-from mpclassical.oracle.files.numbers import parts
-from mpclassical.oracle.settling import Undecided, bits_for, settle
-from mpclassical.oracle.subject import Point
+from mpclassical.oracle.numbers.cells import parts
+from mpclassical.oracle.truth.settling import Undecided, bits_for, settle
+from mpclassical.oracle.truth.subject import Point
 from mpclassical.output.digits import decimal_ball, joined, rounded_ball, rounded_rational
 
 # A complex value has no exact form to settle a tie or a zero part. This many bits further, the midpoint does.

@@ -1,0 +1,1 @@
+"""Numbers as the code under test holds and prints them."""
