@@ -95,6 +95,11 @@ class Balls(Loops):
     lgamma = staticmethod(arb.lgamma)
     sincos = staticmethod(arb.sin_cos)
     atan2 = staticmethod(arb.atan2)
+    minimum = staticmethod(arb.min)
+    plus_minus = staticmethod(plus_minus)
+
+    def provided(self, margin: arb, value: Any) -> Any:
+        return value if margin > 0 else arb("nan")
 
     def cbrt(self, x: arb) -> arb:
         return x.root(3)

@@ -88,6 +88,18 @@ class Backend(Protocol):
         """state = step(state, row) for each row. The number of rows is data to a compiled kernel."""
 
 
+class Enclosing(Backend, Protocol):
+    """A backend whose numbers are balls. One that is not finite stands for an unknown number."""
+
+    def minimum(self, a: Number, b: Number) -> Number: ...
+
+    def plus_minus(self, size: Number) -> Number:
+        """The ball around 0 that holds every number no larger than `size` in size."""
+
+    def provided(self, margin: Number, value: Number) -> Number:
+        """The value where the margin is certainly above 0, and unknown elsewhere: a proof's hypothesis."""
+
+
 class Machine(Backend, Protocol):
     """A backend on hardware doubles, with what table look-ups and the selector need as well."""
 

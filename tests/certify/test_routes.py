@@ -3,20 +3,15 @@
 import random
 
 import pytest
-from flint import arb, ctx, fmpq, fmpq_poly
+from flint import arb, arb_poly, ctx, fmpq, fmpq_poly
 
 from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.backends.balls import Balls, precision
 from mpclassical.certify.point import finite_series, taylor
 from mpclassical.certify.point.constants import log_weight
 from mpclassical.certify.point.finite_series import FiniteSeries
-from mpclassical.certify.point.liouville_green import (
-    LiouvilleGreen,
-    LiouvilleGreenPlan,
-    Truncation,
-    Variation,
-    serves,
-)
+from mpclassical.certify.point.liouville_green import LiouvilleGreen, LiouvilleGreenPlan, serves, variation
+from mpclassical.certify.point.olver import Truncation
 from mpclassical.certify.point.partial_sums import exact_value
 from mpclassical.certify.point.routes import Prover
 from mpclassical.certify.point.taylor import TaylorPatch
@@ -101,23 +96,23 @@ def test_the_variation_bound_exceeds_a_polygon_on_the_path(power, t):
     path = [((y + 1j * v) / (1 - y - 1j * v)) ** 0.5 for v in [0, *(1.02**k for k in range(-600, 600))]]
     length = sum(abs(b**power - a**power) for a, b in zip(path, path[1:]))
     coefficients = [arb(p == power) for p in range(-10 + power % 2, 10, 2)]
-    bound = Variation.of(Laurent(-10 + power % 2, coefficients), arb(1))(arb(t))
+    bound = variation(Laurent(-10 + power % 2, coefficients), arb(1))(Balls(53), arb(t))
     assert length <= bound <= 20 * max(length, 1)
 
 
 def test_the_remainder_is_olvers_formula():
     route = LiouvilleGreen(Jacobi(50, Q(5), Q(1)), 20)
     with route.backend.scope():
-        cut, t = route._truncation(False, 3), arb(0.25)
-        assert cut.first(t) > 1
-        assert cut.remainder(t) / cut.omitted(t) / (2 * cut.first(t)).exp() > 1.999
+        E, cut, t = route.backend, route.truncation(False, 3), arb(0.25)
+        assert cut.first(E, t) > 1
+        assert cut.remainder(E, t) / cut.omitted(E, t) / (2 * cut.first(E, t)).exp() > 1.999
 
 
 @pytest.mark.parametrize("y", [Q(500), Q(2500), Q(-1, 4)], ids=["wave", "recessive", "dominant"])
 def test_the_remainder_enters_the_radius_as_the_proof_says(y, monkeypatch):
     """Olver's bound is far from sharp, so exact values cannot show that each of its shares is there."""
 
-    def remainder(_, least, variation=None):
+    def remainder(_, E, least, variation=None):
         return arb(1e-8) / least if variation is None else arb(0.5)
 
     monkeypatch.setattr(Truncation, "remainder", remainder)
@@ -125,18 +120,20 @@ def test_the_remainder_enters_the_radius_as_the_proof_says(y, monkeypatch):
     route = LiouvilleGreen(family, 0, extra_bits=200)
     with route.backend.scope():
         E, plan = route.backend, route.plan(family.position(y))
-        value, cut = route.enclose(family.position(y), plan), route._truncation(plan.upper, plan.terms)
+        value, cut = route.enclose(family.position(y), plan), route.truncation(plan.upper, plan.terms)
         point, base = (family.position(arb(each)) for each in (y, y / 4))
         if plan.oscillating:
             amplitude, *_, t = wave(E, cut.form, point)
-            expected = amplitude * remainder(cut, t) / cut.connection  # S(i) is 1 to six digits, as is E(1)
+            expected = (
+                amplitude * remainder(cut, E, t) / cut.connection
+            )  # S(i) is 1 to six digits, as is E(1)
         else:
             _, decay, even, odd, r = tail(E, cut.form, point)
-            error, damping = remainder(cut, r), 0
+            error, damping = remainder(cut, E, r), 0
             if y < 0:
                 _, base_decay, base_even, base_odd, base_r = tail(E, cut.form, base)
                 damping = 3 * (decay - base_decay).exp()
-                error = remainder(cut, base_r) + damping * (base_even + base_odd)
+                error = remainder(cut, E, base_r) + damping * (base_even + base_odd)
                 assert 0.1 < damping / error < 0.99
             expected = abs(value) * (error / (even + odd) + error + 4 * damping)
         assert abs(value.rad() / expected - 1) < 1e-3
@@ -194,6 +191,19 @@ def test_the_series_tail_bound_holds_and_is_sharp(family, cached_bits, monkeypat
     assert len(shares) > 15 and max(shares) > 0.99
 
 
+@pytest.mark.parametrize("family", [FAMILIES[0], FAMILIES[6], Jacobi(7, Q(1, 3), Q(2))], ids=str)
+def test_one_polynomial_holds_the_series_over_a_range(family):
+    """With few bits the tail is all of the radius."""
+    exact, reach = polynomial(family), 3 / Q(family.stiffness())
+    kept = FiniteSeries(family).polynomial_within(reach, 4)
+    with precision(200):
+        for y in (-reach, reach / 3, reach):
+            value = kept(arb(y))
+            assert (
+                holds(value, exact(family.argument(family.position_at(y)))) and value.rel_accuracy_bits() > 4
+            )
+
+
 def test_the_series_is_not_cut_before_its_ratios_fall():
     """Next to j = −α a tiny divisor makes the terms rise again."""
     family, y = Laguerre(300, Q(-20) + Q(1, 10**60)), Q(1, 300)
@@ -227,6 +237,8 @@ def test_the_taylor_step_holds_the_exact_value(family, upper):
                 value.contains(weighted(family, exact_value(family, y), position))
                 and value.rel_accuracy_bits() > 48
             )
+        piece = patch.solution_at(arb_poly([Q(1, 4), Q(1, 8)]))
+        assert piece(arb(-1)).overlaps(patch.solution_at(Q(1, 8))) and piece(arb(-1)).rel_accuracy_bits() > 30
         assert not patch.covers(family.position_at(patch.centre + 2 * patch.step))
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any, NamedTuple
 
-from flint import acb, acb_poly, arb, fmpq
+from flint import acb, acb_poly, arb, arb_poly, fmpq
 
 from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.backends.balls import Balls, ball, plus_minus, precision
@@ -64,6 +64,20 @@ class FiniteSeries:
             plan = self.plan(y, bits, 2 * plan.loss + 64)
         return None
 
+    def polynomial_within(self, reach: fmpq, bits: int) -> arb_poly:
+        """A polynomial in y whose balls hold p wherever |y| ≤ reach: its constant term takes up the tail."""
+        plan = self.plan(reach, bits)
+        with precision(bits := costs.rounded_up(bits + plan.loss + 32)):
+            polynomial, coefficient = self._polynomial(plan.terms, bits)
+            if plan.terms <= self.family.n:
+                polynomial += plus_minus(
+                    self._tail(reach, plan.terms, coefficient * arb(reach) ** plan.terms)
+                )
+            return polynomial * self._at_end(bits)
+
+    def _at_end(self, bits: int) -> arb:
+        return self._recent.made(bits, lambda: factor_ball(self.family.at_end(), bits))
+
     def _terms_past(self, peak: float, log_z: float, bits: float) -> int:
         def log_term(j: float) -> float:
             return (
@@ -97,7 +111,7 @@ class FiniteSeries:
             if terms <= self.family.n:
                 error = plus_minus(self._tail(y, terms, following))
                 total += acb(error, error) if isinstance(total, acb) else error
-            return total * self._recent.made(bits, lambda: factor_ball(self.family.at_end(), bits))
+            return total * self._at_end(bits)
 
     def _polynomial(self, terms: int, bits: int) -> tuple[Any, arb]:
         """The kept terms, and the coefficient of the next."""

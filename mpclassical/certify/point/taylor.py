@@ -40,16 +40,21 @@ class TaylorPatch:
         return self.usable and abs(position.y - self.centre) <= abs(self.step)
 
     def enclose(self, position: Position) -> arb | None:
+        value = self.solution_at((position.y - self.centre) / self.step)
+        with precision(self.bits):
+            return None if value is None else value / self._root_sigma(position.y)
+
+    def solution_at(self, s: fmpq | arb_poly) -> Any:
+        """√σ times the weighted function, for |s| ≤ 1; or None. If s is a polynomial, so is this."""
         if self._made is None:
             self._made = self._solve()
         if not self._made:
             return None
-        solutions, anchors = self._made
+        solutions, ((first, first_value), (second, second_value)) = self._made
         with precision(self.bits):
-            here = _values(solutions, (position.y - self.centre) / self.step)
-            (first, first_value), (second, second_value) = anchors
+            here = _values(solutions, s)
             total = first_value * _cross(here, second) + second_value * _cross(first, here)
-            return total / (_cross(first, second) * self._root_sigma(position.y))
+            return total * (1 / _cross(first, second))
 
     def _place(self) -> bool:
         E, edge, family = self.outer.backend, self.outer.edges[self.upper], self.outer.family
@@ -110,8 +115,9 @@ def _size(window: list[arb]) -> arb:
     return sum(c.abs_upper() for c in window)
 
 
-def _values(solutions: list[tuple[arb_poly, arb]], s: fmpq) -> list[arb]:
-    return [polynomial(arb(s)) + rest for polynomial, rest in solutions]
+def _values(solutions: list[tuple[arb_poly, arb]], s: fmpq | arb_poly) -> list[Any]:
+    point = s if isinstance(s, arb_poly) else arb(s)
+    return [polynomial(point) + rest for polynomial, rest in solutions]
 
 
 def _cross(first: list[arb], second: list[arb]) -> arb:
