@@ -9,10 +9,11 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from mpclassical.errors import AccuracyError
-from mpclassical.evaluate.dispatch import explain
 from mpclassical.functions import (
+    besselj,
     chebyshev_t,
     chebyshev_u,
+    explain,
     gegenbauer,
     hermite,
     hermite_e,
@@ -23,7 +24,6 @@ from mpclassical.functions import (
 
 if TYPE_CHECKING:
     from mpclassical import expansions, oracle, testing
-    from mpclassical.evaluate.bessel import besselj
     from mpclassical.quadrature import (
         gauss_hermite,
         gauss_jacobi,
@@ -63,8 +63,7 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     if name in ("expansions", "oracle", "testing"):
         return importlib.import_module(f"{__name__}.{name}")
-    module = "evaluate.bessel" if name == "besselj" else "quadrature"
-    globals()[name] = getattr(importlib.import_module(f"{__name__}.{module}"), name)
+    globals()[name] = getattr(importlib.import_module(f"{__name__}.quadrature"), name)
     return globals()[name]
 
 

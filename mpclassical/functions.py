@@ -1,10 +1,20 @@
-"""The public polynomials. Normalisations are those of DLMF chapter 18."""
+"""The public functions: each a signature, a docstring and a row of the table. Normalisations are DLMF's."""
 
 from __future__ import annotations
 
 from typing import Any
 
-from mpclassical.evaluate.dispatch import evaluate
+from mpclassical.arguments.exact import is_lone
+from mpclassical.backends.caller import restoring
+from mpclassical.evaluate import dispatch
+from mpclassical.evaluate.call import read_call
+from mpclassical.evaluate.explanation import Explanation
+from mpclassical.families.table import FUNCTIONS, named
+
+
+@restoring
+def _evaluate(name: str, values: tuple[Any, ...], *options: Any) -> Any:
+    return dispatch.evaluate(read_call(FUNCTIONS[name], values, *options))
 
 
 def jacobi(
@@ -62,7 +72,7 @@ def jacobi(
     >>> print(mc.jacobi(10**6, "1/3", "1/4", "0.3", dps=50, backend="arb").str(20, radius=False))
     -0.00079463940250553848502
     """
-    return evaluate("jacobi", (n, alpha, beta, x), dps, backend, norm, derivative, log)
+    return _evaluate("jacobi", (n, alpha, beta, x), dps, backend, norm, derivative, log)
 
 
 def laguerre(
@@ -97,7 +107,7 @@ def laguerre(
     >>> print(mc.laguerre(10**6, 0, 0.0, norm="weighted"))
     1.0
     """
-    return evaluate("laguerre", (n, alpha, x), dps, backend, norm, derivative, log)
+    return _evaluate("laguerre", (n, alpha, x), dps, backend, norm, derivative, log)
 
 
 def gegenbauer(
@@ -132,7 +142,7 @@ def gegenbauer(
     >>> print(mc.gegenbauer(2, 1.5, 0.5), mc.gegenbauer(2, -1, 7.0))
     0.375 1.0
     """
-    return evaluate("gegenbauer", (n, alpha, x), dps, backend, norm, derivative, log)
+    return _evaluate("gegenbauer", (n, alpha, x), dps, backend, norm, derivative, log)
 
 
 def hermite(
@@ -167,7 +177,7 @@ def hermite(
     >>> print(sign, round(log, 6))
     -1.0 3300.850861
     """
-    return evaluate("hermite", (n, x), dps, backend, norm, derivative, log)
+    return _evaluate("hermite", (n, x), dps, backend, norm, derivative, log)
 
 
 def hermite_e(
@@ -199,7 +209,7 @@ def hermite_e(
     >>> print(mc.hermite_e(3, 2))
     2.0
     """
-    return evaluate("hermite_e", (n, x), dps, backend, norm, derivative, log)
+    return _evaluate("hermite_e", (n, x), dps, backend, norm, derivative, log)
 
 
 def legendre(
@@ -231,7 +241,7 @@ def legendre(
     >>> print(mc.legendre([0, 1, 2, 3], 0.5))
     [ 1.      0.5    -0.125  -0.4375]
     """
-    return evaluate("legendre", (n, x), dps, backend, norm, derivative, log)
+    return _evaluate("legendre", (n, x), dps, backend, norm, derivative, log)
 
 
 def chebyshev_t(
@@ -263,7 +273,7 @@ def chebyshev_t(
     >>> print(mc.chebyshev_t(10**20, "1/2", dps=15))
     -0.5
     """
-    return evaluate("chebyshev_t", (n, x), dps, backend, norm, derivative, log)
+    return _evaluate("chebyshev_t", (n, x), dps, backend, norm, derivative, log)
 
 
 def chebyshev_u(
@@ -295,4 +305,75 @@ def chebyshev_u(
     >>> print(mc.chebyshev_u(10**6, 1.0))
     1000001.0
     """
-    return evaluate("chebyshev_u", (n, x), dps, backend, norm, derivative, log)
+    return _evaluate("chebyshev_u", (n, x), dps, backend, norm, derivative, log)
+
+
+def besselj(nu: Any, x: Any, *, dps: int | None = None, backend: str | None = None) -> Any:
+    """The Bessel function of the first kind, J_ν(x).
+
+    Parameters
+    ----------
+    nu : real number or array
+        The order, within ±10^9 in float64 and within ±10^4 in mpmath and arb.
+    x : number or array
+        Real or complex. A real x may be negative only where `nu` is whole.
+    dps : int, optional
+        Decimal digits wanted.
+    backend : {"float64", "mpmath", "arb", "jit"}, optional
+        By default arb if an argument is a ball, mpmath if one is an mpf or `dps` is given, else float64.
+
+    Returns
+    -------
+    A double within 16 eps of the envelope, an mpf with `dps` correct digits, or a ball that holds the
+    value; for arrays, an array of them.
+
+    Examples
+    --------
+    >>> import mpclassical as mc
+    >>> mc.besselj([0, 1, 2], 2.5).round(6).tolist()
+    [-0.048384, 0.497094, 0.446059]
+    >>> print(mc.besselj("1/3", "1e20", dps=30, backend="arb").str(20, radius=False))
+    -3.3952763928100247258e-11
+    """
+    return _evaluate("besselj", (nu, x), dps, backend)
+
+
+@restoring
+def explain(
+    family: str,
+    *arguments: Any,
+    dps: int | None = None,
+    backend: str | None = None,
+    norm: str = "standard",
+    derivative: int = 0,
+) -> Explanation:
+    """Say which method serves one point.
+
+    Parameters
+    ----------
+    family : str
+        The name of a public function, such as ``"jacobi"`` or ``"besselj"``.
+    *arguments
+        That function's positional arguments, each one number.
+    dps, backend, norm, derivative
+        As for `jacobi`.
+
+    Returns
+    -------
+    Explanation
+        It has ``method``, a name that may change between releases, and ``terms``, and prints as a sentence.
+
+    Examples
+    --------
+    >>> import mpclassical as mc
+    >>> print(mc.explain("jacobi", 10**6, 1/3, 1/4, 0.3))
+    On float64, this point is served by the elementary expansion with 4 terms.
+    """
+    function = named(family)
+    function.require_count(len(arguments))
+    for name, value in zip(function.names, arguments):
+        if not is_lone(value):
+            raise TypeError(
+                f"{name} must be one number, since explain takes one point, got {type(value).__name__}"
+            )
+    return dispatch.explain(read_call(function, arguments, dps, backend, norm, derivative))

@@ -19,7 +19,7 @@ from flint import arb, ctx
 
 import mpclassical as mc
 from mpclassical.certify.point.contour import enclose_by_contour
-from mpclassical.certify.point.reference import reference
+from mpclassical.certify.references import reference
 from mpclassical.families import Jacobi, Laguerre
 from tests.truth import error_in_eps, rational
 

@@ -1,6 +1,9 @@
 """Imports point down the layers only, and nothing is imported that is not declared or not used."""
 
 import ast
+import collections
+import graphlib
+import os
 import sys
 from pathlib import Path
 
@@ -97,3 +100,28 @@ def test_no_module_is_dead():
         and not any(name.startswith(f"mpclassical.{module}.") for name in everything)
     ]
     assert unused == []
+
+
+def module_of(name):
+    """The module that an imported name comes from, as a list of its folders and its file."""
+    parts = name.split(".")[1:]
+    while ".".join(parts) not in IMPORTS and ".".join([*parts, "__init__"]) not in IMPORTS:
+        parts.pop()
+    return parts if ".".join(parts) in IMPORTS else [*parts, "__init__"]
+
+
+def test_no_folder_has_a_circle_among_its_files_and_folders():
+    neighbours = collections.defaultdict(graphlib.TopologicalSorter)
+    for module, names in IMPORTS.items():
+        for target in (module_of(name) for name in names if name.startswith("mpclassical")):
+            source = module.split(".")
+            if source != target:
+                shared = len(os.path.commonprefix([source, target]))
+                neighbours["/".join(source[:shared])].add(source[shared], target[shared])
+    circles = {}
+    for folder, graph in neighbours.items():
+        try:
+            graph.prepare()
+        except graphlib.CycleError as error:
+            circles[folder] = error.args[1]
+    assert circles == {}

@@ -18,7 +18,7 @@ from hypothesis import strategies as st
 
 import mpclassical as mc
 from mpclassical.arguments.exact import read_number
-from mpclassical.families.reduction import PARAMETERS
+from mpclassical.families.table import POLYNOMIALS
 from mpclassical.oracle.numbers.cells import read_exact
 from tests.truth import exact_polynomial, holds, rational
 
@@ -51,9 +51,12 @@ def assert_cancel(*terms):
 @st.composite
 def calls(draw, degrees=degrees):
     """A function, its arguments and its options, with x in the interval and on the scale of the zeros."""
-    name = draw(st.sampled_from(sorted(PARAMETERS)))
+    name = draw(st.sampled_from(sorted(POLYNOMIALS)))
     n, x = draw(degrees), draw(cosines.filter(lambda x: abs(x) < 1))
-    values = [draw(above_minus_one) + (fmpq(1, 2) if name == "gegenbauer" else 0) for _ in PARAMETERS[name]]
+    values = [
+        draw(above_minus_one) + (fmpq(1, 2) if name == "gegenbauer" else 0)
+        for _ in POLYNOMIALS[name].names[1:-1]
+    ]
     if name == "laguerre":
         x = (1 + x) * (2 * n + values[0] + 1)
     elif name.startswith("hermite"):

@@ -8,7 +8,7 @@ import numpy as np
 from flint import acb, arb, ctx, fmpq, fmpq_poly
 
 from mpclassical.arguments.exact import read_number
-from mpclassical.certify.point.reference import reference
+from mpclassical.certify.references import reference
 
 EPS = 2.0**-52
 X = fmpq_poly([0, 1])

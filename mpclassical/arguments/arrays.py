@@ -9,18 +9,9 @@ import numpy as np
 from flint import fmpq
 
 from mpclassical import limits
-from mpclassical.arguments.exact import is_ball, nearest_double, read_number
+from mpclassical.arguments.exact import is_ball, is_lone, nearest_double, read_number
 from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.arguments.options import read_degree, read_finite, read_parameter
-
-
-def is_lone(value: Any) -> bool:
-    """Whether this is one number (or one bad argument) and not a collection of them."""
-    return (
-        isinstance(value, (str, bytes, dict, set))
-        or not hasattr(value, "__len__")
-        or getattr(value, "ndim", 1) == 0
-    )
 
 
 def common_shape(names: Sequence[str], arrays: Sequence[np.ndarray]) -> tuple[int, ...]:
@@ -93,7 +84,7 @@ def as_real_doubles(value: Any, name: str, most: int = limits.PARAMETER) -> np.n
 
 def as_degrees(value: Any, name: str = "n") -> np.ndarray:
     """Degrees as doubles: whole and within the limit, or NaN."""
-    if getattr(value, "dtype", np.dtype(object)).kind not in "iuf":
+    if not _holds_doubles(value):
         for item in as_objects(value, name).flat:  # before rounding, which could make a degree whole
             if isinstance(read_number(item, name), (fmpq, Gaussian)):
                 read_degree(item, limits.DEGREE_FLOAT64, name)
@@ -101,3 +92,11 @@ def as_degrees(value: Any, name: str = "n") -> np.ndarray:
     for bad in array[(array < 0) | (array > limits.DEGREE_FLOAT64) | (np.floor(array) < array)][:1]:
         read_degree(int(bad) if bad.is_integer() else float(bad), limits.DEGREE_FLOAT64, name)
     return array
+
+
+def _holds_doubles(value: Any) -> bool:
+    """Whether it is plain that rounding changes no number below 2^53 in it."""
+    if isinstance(value, (list, tuple)):
+        return all(type(item) is float or type(item) is int and abs(item) < 2**53 for item in value)
+    dtype = getattr(value, "dtype", None)
+    return isinstance(dtype, np.dtype) and dtype.kind in "iuf" and dtype.itemsize <= 8

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import numbers
+import operator
 import re
 from decimal import Decimal
 from typing import Any
@@ -32,10 +33,10 @@ def read_number(value: Any, name: str) -> Any:
     fmpq, or float for an infinity or NaN; a Gaussian of those for a complex type;
     or the arb or acb itself if it has a radius.
     """
-    if isinstance(value, (bool, np.bool_)):
+    if isinstance(value, (bool, np.bool_, np.timedelta64)):
         raise _wrong_type(value, name)
     if isinstance(value, float):
-        return fmpq(*value.as_integer_ratio()) if math.isfinite(value) else float(value)
+        return exact_double(value) if math.isfinite(value) else float(value)
     if isinstance(value, str):
         return _read_text(value, name)
     if isinstance(value, (int, fmpz, np.integer)):
@@ -45,12 +46,23 @@ def read_number(value: Any, name: str) -> Any:
     if isinstance(value, (arb, acb, arf)):
         return _read_ball(arb(value) if isinstance(value, arf) else value, name)
     if isinstance(value, Decimal):
-        return _read_real_text(str(value), name) if not value.is_nan() else math.nan
+        return _read_real_text(str(value), name, str(value)) if not value.is_nan() else math.nan
     if isinstance(value, np.floating):
         return fmpq(*value.as_integer_ratio()) if np.isfinite(value) else float(value)
-    if isinstance(value, np.ndarray) and value.ndim == 0:
-        return read_number(value[()], name)
+    if getattr(value, "ndim", None) == 0 and not isinstance(value, np.generic):
+        if np.ma.is_masked(value):
+            raise _wrong_type(value, name)
+        return read_number(np.asarray(value)[()], name)
     return _read_foreign(value, name)
+
+
+def is_lone(value: Any) -> bool:
+    """Whether this is one number (or one bad argument) and not a collection of them."""
+    if not hasattr(value, "__len__") or isinstance(value, (str, bytes, dict, set)):
+        return True
+    if hasattr(value, "ndim"):
+        return value.ndim == 0
+    return hasattr(value, "__index__")  # gmpy2's integers have a length, which counts their bits
 
 
 def is_finite(number: Any) -> bool:
@@ -74,6 +86,11 @@ def nearest_double(number: Any) -> float:
         return math.inf if number > 0 else -math.inf
 
 
+def exact_double(number: float) -> fmpq:
+    """A finite double as the rational that it is."""
+    return fmpq(*number.as_integer_ratio())
+
+
 def dyadic(ball: arb) -> fmpq:
     """The midpoint of a ball, exactly."""
     return ball.mid().fmpq()
@@ -81,10 +98,28 @@ def dyadic(ball: arb) -> fmpq:
 
 def shown(value: Any) -> str:
     """A value as an error message quotes it: short, however long the number is."""
-    if isinstance(value, int) and value.bit_length() > 200:
-        return f"an integer of about {round(value.bit_length() / _BITS_PER_DIGIT)} digits"
-    text = repr(value) if isinstance(value, (str, bytes)) else str(value)
+    if isinstance(value, (numbers.Rational, fmpz, fmpq)) and not isinstance(value, (bool, np.generic)):
+        return _shown_fraction(int(value.numerator), int(value.denominator))
+    if isinstance(value, Gaussian):
+        return f"{shown(value.real)}{'' if value.imag < 0 else '+'}{shown(value.imag)}j"
+    try:
+        text = repr(value) if isinstance(value, (str, bytes)) else str(value)
+    except ValueError:  # it holds an integer that Python refuses to print
+        return "of too many digits to show"
     return text if len(text) <= 60 else f"{text[:40]}... ({len(text)} characters)"
+
+
+def _shown_fraction(above: int, below: int) -> str:
+    digits = [round(part.bit_length() / _BITS_PER_DIGIT) for part in (above, below)]
+    if below == 1:
+        return str(above) if digits[0] <= 60 else f"an integer of about {digits[0]} digits"
+    if 2**10 < below <= 2**1074 and below & (below - 1) == 0 and above.bit_length() <= 53:
+        return repr(above / below)  # a double is quoted as the user wrote it
+    return (
+        f"{above}/{below}"
+        if sum(digits) <= 60
+        else f"a fraction of about {digits[0]} over {digits[1]} digits"
+    )
 
 
 def _read_foreign(value: Any, name: str) -> Any:
@@ -103,6 +138,8 @@ def _read_foreign(value: Any, name: str) -> Any:
         if not mantissa and exponent:
             return float(value)
         return _from_binary((-mantissa if negative else mantissa, exponent), name)
+    if hasattr(value, "__index__") and is_lone(value) and not isinstance(value, np.generic):  # mpz, xmpz
+        return _sized(fmpq(operator.index(value)), name)
     if isinstance(value, numbers.Rational):
         return _sized(fmpq(int(value.numerator), int(value.denominator)), name)
     if type(value).__name__ == "mpc" or isinstance(value, (complex, np.complexfloating)):  # of either library
@@ -171,7 +208,7 @@ def _read_fraction(body: str, name: str, text: str) -> Any:
     return _sized(numerator / denominator, name)
 
 
-def _read_real_text(body: str, name: str, text: str | None = None) -> Any:
+def _read_real_text(body: str, name: str, text: str) -> Any:
     match = _DECIMAL.fullmatch(body)
     if not match:
         if _NON_FINITE.fullmatch(body):

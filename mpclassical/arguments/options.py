@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import math
-import numbers
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
-from flint import acb, arb, fmpq, fmpz
+from flint import acb, arb, fmpq
 
 from mpclassical import limits
-from mpclassical.arguments.exact import is_ball, is_finite, read_number, shown
+from mpclassical.arguments.exact import is_ball, is_finite, is_lone, read_number, shown
 from mpclassical.arguments.gaussian import Gaussian
 
 BACKENDS = ("float64", "mpmath", "arb", "jit")
@@ -33,13 +32,15 @@ def read_count(value: Any, name: str, least: int, most: int) -> int:
     """A keyword that counts something, such as dps, terms or derivative."""
     if type(value) is int and least <= value <= most:
         return value
-    if isinstance(value, (bool, np.bool_)) or not isinstance(value, (numbers.Real, fmpz)):
+    try:
+        number = None if isinstance(value, str) else read_number(value, name)
+    except TypeError:
+        number = None
+    except ValueError:  # past the limits of any number
+        number = math.inf
+    if number is None or isinstance(number, (Gaussian, acb)):
         raise TypeError(f"{name} must be a whole number, got {type(value).__name__} {shown(value)}")
-    if not least <= value <= most or value != int(value):  # type: ignore[arg-type, operator]
-        raise ValueError(
-            f"{name} must be a whole number from {least} to {power_text(most)}, got {shown(value)}"
-        )
-    return int(value)  # type: ignore[arg-type]
+    return _whole(number, value, name, least, most)
 
 
 def read_flag(value: Any, name: str) -> bool:
@@ -51,7 +52,7 @@ def read_flag(value: Any, name: str) -> bool:
 def choose_backend(backend: Any, dps: Any, values: Iterable[Any]) -> str:
     """The backend's name: the one asked for, else the one that dps and the arguments' types imply."""
     if dps is not None:
-        read_count(dps, "dps", 1, limits.DPS)
+        dps = read_count(dps, "dps", 1, limits.DPS)
     if backend is not None:
         if read_choice(backend, "backend", BACKENDS) in DOUBLE_BACKENDS and dps is not None:
             raise ValueError(f"dps={dps} needs backend 'mpmath' or 'arb', got backend={backend!r}")
@@ -67,7 +68,7 @@ def choose_backend(backend: Any, dps: Any, values: Iterable[Any]) -> str:
 def bits_for(dps: Any, library_bits: int) -> int:
     """Bits b with 2^−b ≤ 10^−dps/4; without dps, the library's current precision."""
     if dps is not None:
-        return math.ceil(int(dps) * math.log2(10)) + 2
+        return math.ceil(read_count(dps, "dps", 1, limits.DEGREE) * math.log2(10)) + 2
     if library_bits > bits_for(limits.DPS, 0) + 8:
         raise ValueError(
             f"dps must be at most {limits.DPS}, but the current precision is {library_bits} bits"
@@ -80,11 +81,7 @@ def read_degree(value: Any, most: int = limits.DEGREE, name: str = "n", least: i
     number = fmpq(value) if type(value) is int and 0 <= value <= most else read_number(value, name)
     if isinstance(number, (Gaussian, acb)):
         raise TypeError(f"{name} must be a whole number, got the complex number {shown(value)}")
-    if not isinstance(number, fmpq) or number.q != 1 or not least <= number <= most:
-        raise ValueError(
-            f"{name} must be a whole number from {least} to {power_text(most)}, got {shown(value)}"
-        )
-    return int(number.p)
+    return _whole(number, value, name, least, most)
 
 
 def read_finite(value: Any, name: str, balls: bool = False) -> Any:
@@ -112,16 +109,26 @@ def power_text(limit: int) -> str:
     return f"10^{exponent}" if exponent > 3 and limit == 10**exponent else str(limit)
 
 
+def _whole(number: Any, value: Any, name: str, least: int, most: int) -> int:
+    if not isinstance(number, fmpq) or number.q != 1 or not least <= number <= most:
+        raise ValueError(
+            f"{name} must be a whole number from {least} to {power_text(most)}, got {shown(value)}"
+        )
+    return int(number.p)
+
+
 def _listed(choices: Sequence[Any]) -> str:
     return ", ".join(map(repr, choices))
 
 
 def _types_in(value: Any) -> Iterable[type]:
-    if isinstance(value, (list, tuple)):
-        kinds = set(map(type, value))
-        if kinds & {list, tuple, np.ndarray}:
-            return {kind for item in value for kind in _types_in(item)}
-        return kinds
-    if getattr(value, "dtype", None) is np.dtype(object):
-        return set(map(type, np.asarray(value).flat))
-    return (type(value),)
+    """The types of the numbers in an argument, but for those that an array holds in binary."""
+    if hasattr(value, "__array__"):
+        array = np.asarray(value)
+        return set(map(type, array.flat)) if array.dtype == object else ()
+    if is_lone(value) or not isinstance(value, Sequence):
+        return (type(value),)
+    kinds = set(map(type, value))
+    if any(hasattr(kind, "__len__") for kind in kinds - {str}):
+        return {kind for item in value for kind in _types_in(item)}
+    return kinds

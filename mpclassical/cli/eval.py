@@ -28,6 +28,7 @@ def register(subparsers: Any) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     import mpclassical as mc
+    from mpclassical.families.table import POLYNOMIALS
     from mpclassical.oracle.truth.printing import enclosure_text, value_text
     from mpclassical.oracle.truth.subject import INPUTS, Subject, checked_dps
 
@@ -44,7 +45,7 @@ def run(arguments: argparse.Namespace) -> int:
         "dps": arguments.dps,
         "backend": arguments.backend or ("arb" if arguments.enclose else "mpmath"),
     }
-    if subject.family != "besselj":
+    if subject.family in POLYNOMIALS:
         keywords |= {"norm": subject.norm, "derivative": subject.derivative}
 
     if in_doubles:

@@ -1,114 +1,117 @@
-"""The public Bessel function."""
+"""J_ν(x) in doubles: the points that need no formula, the symmetries, and the way to the formulas."""
 
 from __future__ import annotations
 
+import cmath
 import math
-from functools import partial
 from typing import Any
 
+import numpy as np
 from flint import arb
 
 from mpclassical import limits
-from mpclassical.arguments.arrays import as_double, as_doubles, as_real_doubles, is_lone, map_objects
-from mpclassical.arguments.exact import is_ball
-from mpclassical.arguments.options import DOUBLE_BACKENDS, choose_backend, read_finite, read_parameter
-from mpclassical.backends.balls import ball, precision
-from mpclassical.backends.caller import restoring, wanted_bits
-from mpclassical.backends.machines import machine
+from mpclassical.arguments.exact import exact_double
+from mpclassical.arguments.gaussian import Gaussian
+from mpclassical.backends.float64 import BLOCK, Float64
+from mpclassical.backends.pair import Pair
+from mpclassical.backends.protocol import Scaled
 from mpclassical.backends.scalar import SCALAR
-from mpclassical.certify.point.bessel_reference import BesselReference, negative_argument
-from mpclassical.certify.point.reference import reference
-from mpclassical.certify.ranges.bessel import enclose_range
-from mpclassical.evaluate import bessel_doubles
-from mpclassical.evaluate.explanation import Explanation
-from mpclassical.selection import bessel_complex, bessel_plan
+from mpclassical.certify.point.bessel_reference import LIMIT, PROVEN, BesselReference
+from mpclassical.evaluate.call import Call
+from mpclassical.families.bessel_function import Bessel
+from mpclassical.selection import bessel_plan
+from mpclassical.selection.bessel import in_doubles
+from mpclassical.selection.bessel_complex import PAIRS, complex_large_order
 
-__all__ = ["BesselReference", "besselj", "explain_besselj"]
-
-_GUARD_BITS = 32
-_LIMIT = ("known limit", 0)
-_PROVEN = ("power series or Hankel expansion with a proven remainder", 0)  # flint does not tell its count
+_CHUNK = 16 * BLOCK  # points sorted into methods at a time: this bounds the memory
+_COMPLEX_BITS = 60
+_FAR = 1e300  # an imaginary part that stands for infinity: it leaves the same direction
 
 
-@restoring
-def besselj(nu: Any, x: Any, *, dps: int | None = None, backend: str | None = None) -> Any:
-    """The Bessel function of the first kind, J_ν(x).
-
-    Parameters
-    ----------
-    nu : real number or array
-        The order, within ±10^9 in float64 and within ±10^4 in mpmath and arb.
-    x : number or array
-        Real or complex. A real x may be negative only where `nu` is whole.
-    dps : int, optional
-        Decimal digits wanted.
-    backend : {"float64", "mpmath", "arb", "jit"}, optional
-        By default arb if an argument is a ball, mpmath if one is an mpf or `dps` is given, else float64.
-
-    Returns
-    -------
-    A double within 16 eps of the envelope, an mpf with `dps` correct digits, or a ball that holds the
-    value; for arrays, an array of them.
-
-    Examples
-    --------
-    >>> import mpclassical as mc
-    >>> mc.besselj([0, 1, 2], 2.5).round(6).tolist()
-    [-0.048384, 0.497094, 0.446059]
-    >>> print(mc.besselj("1/3", "1e20", dps=30, backend="arb").str(20, radius=False))
-    -3.3952763928100247258e-11
-    """
-    name = choose_backend(backend, dps, (nu, x))
-    if name in DOUBLE_BACKENDS:
-        machine(name)  # a missing extra is reported here too
-        return bessel_doubles.evaluate(as_real_doubles(nu, "nu"), as_doubles(x, "x"))
-    return map_objects(partial(_proven, name, wanted_bits(name, dps)), ("nu", "x"), (nu, x))
+def evaluate(call: Call) -> Any:
+    (nu, x), shape = call.arguments, call.shape
+    if shape is None:
+        return complex_point(nu, x) if isinstance(x, complex) else real_point(nu, x)
+    result = np.empty(shape, x.dtype)
+    flat = result.reshape(-1)
+    orders, points = (np.broadcast_to(array, shape).flat for array in (nu, x))
+    if x.dtype.kind == "c":
+        flat[:] = [complex_point(float(order), complex(point)) for order, point in zip(orders, points)]
+        return result
+    B = Float64()
+    with B.scope():
+        for start in range(0, result.size, _CHUNK):
+            chunk = slice(start, start + _CHUNK)
+            flat[chunk] = _real_points(B, nu.reshape(()) if nu.size == 1 else orders[chunk], points[chunk])
+    return result
 
 
-def _proven(backend: str, bits: int, nu: Any, x: Any) -> Any:
-    balls = backend == "arb"
-    nu, x = read_parameter(nu, "nu", balls, limits.BESSEL_ORDER), read_finite(x, "x", balls)
-    if is_ball(nu) or is_ball(x):
-        return _over_balls(nu, x, bits)
-    value = reference("besselj", (nu,)).enclose(x, bits + 2)
-    if balls:
-        return value
-    from mpclassical.backends.multiprecision import public_number
-
-    return public_number(value, bits + 2)
-
-
-def _over_balls(nu: Any, x: Any, bits: int) -> Any:
-    whole = not is_ball(nu) and nu.q == 1
-    with precision(bits + _GUARD_BITS):
-        point = ball(x)
-        if isinstance(point, arb) and not whole and not point >= 0:
-            raise negative_argument(nu, x)
-        if point.contains(0) and not whole and not nu > 0:
-            raise ValueError(
-                f"x must keep clear of 0, where besselj of order nu = {nu} is unbounded, got {x}"
-            )
-        if whole and nu < 0:
-            return (-1) ** int(-nu.p) * enclose_range(-nu, point, bits)
-        return enclose_range(nu, point, bits)
-
-
-def explain_besselj(nu: Any, x: Any, dps: int | None = None, backend: str | None = None) -> Explanation:
-    """Which method serves `besselj` at one point."""
-    name = choose_backend(backend, dps, (nu, x))
-    for label, value in (("nu", nu), ("x", x)):
-        if not is_lone(value):
-            raise TypeError(f"{label} must be one number, since explain describes one point; got an array")
-    besselj(nu, x, dps=dps, backend=name)  # the same errors
-    if name not in DOUBLE_BACKENDS:
-        return Explanation(*(_LIMIT if read_finite(x, "x", True) == 0 else _PROVEN), name)
-    order, point = abs(as_double(nu, "nu")), complex(as_double(x, "x"))
-    if point == 0 or math.isinf(point.real) or math.isnan(order + abs(point)):
-        return Explanation(*_LIMIT, name)
-    if point.imag or (point.real < 0 and order % 1):
-        large = (bessel_plan.NAMES["airy"], bessel_complex.PAIRS)
-        return Explanation(*(large if order > limits.BESSEL_ORDER else _PROVEN), name)
-    method, terms = bessel_plan.PLANS[bessel_plan.choose(SCALAR, order, abs(point.real))]
-    if as_double(nu, "nu").real <= -1 and order % 1 and method in ("series", "miller"):
+def explain(call: Call) -> tuple[str, int]:
+    evaluate(call)  # the same errors
+    nu, x = call.arguments
+    if x == 0 or math.isinf(x.real) or math.isnan(nu + abs(x)):
+        return LIMIT, 0
+    if x.imag or (x.real < 0 and nu % 1):
+        return (bessel_plan.NAMES["airy"], PAIRS) if abs(nu) > limits.BESSEL_ORDER else (PROVEN, 0)
+    method, terms = bessel_plan.PLANS[bessel_plan.choose(SCALAR, abs(nu), abs(x.real))]
+    if nu <= -1 and nu % 1 and method in ("series", "miller"):
         terms += bessel_plan.LARGE_ORDER
-    return Explanation(bessel_plan.NAMES[method.partition("_")[0]], terms, name)
+    return bessel_plan.NAMES[method.partition("_")[0]], terms
+
+
+def real_point(nu: float, x: float) -> float:
+    if math.isnan(nu) or math.isnan(x):
+        return math.nan
+    if x < 0 and nu % 1:
+        raise Bessel(nu).negative_argument(x)
+    order, sign = _reflected(nu, x)
+    if x == 0 or math.isinf(x):
+        return float(_limit(order, x))
+    with SCALAR.scope():
+        return sign * in_doubles(SCALAR, arb(order), arb(abs(x)), _joined)[0]
+
+
+def complex_point(nu: float, x: complex) -> complex:
+    """The principal branch. The cut belongs to its upper side, as in mpmath and flint."""
+    if math.isnan(nu) or cmath.isnan(x) or (math.isinf(x.real) and math.isinf(x.imag)):
+        return complex(math.nan, math.nan)
+    if x.imag < 0:
+        return complex_point(nu, x.conjugate()).conjugate()
+    if math.isinf(x.real):
+        return 0j
+    if x.imag == 0 and (x.real >= 0 or nu % 1 == 0):
+        return complex(real_point(nu, x.real))
+    point = Gaussian(exact_double(x.real), exact_double(_FAR if math.isinf(x.imag) else x.imag))
+    if abs(nu) > limits.BESSEL_ORDER:
+        value = complex_large_order(exact_double(nu), point)
+    else:
+        value = BesselReference(Bessel(exact_double(nu))).enclose(point, _COMPLEX_BITS)
+    # A part that cannot be told from 0 must not overflow along with the other.
+    return complex(*(0.0 if part.contains(0) else float(part) for part in (value.real, value.imag)))
+
+
+def _real_points(B: Float64, nu: np.ndarray, x: np.ndarray) -> np.ndarray:
+    for index in np.flatnonzero((x < 0) & (nu % 1 > 0))[:1]:
+        raise Bessel(np.broadcast_to(nu, x.shape)[index]).negative_argument(x[index])
+    order, sign = _reflected(nu, x)
+    regular = (x != 0) & np.isfinite(x) & ~np.isnan(order)
+    result = np.where(np.isnan(order + x), np.nan, _limit(order, x))
+    if regular.any():
+        orders = Pair(order[regular] if nu.ndim else float(order))
+        result[regular] = sign[regular] * in_doubles(B, orders, Pair(abs(x[regular])), _joined)[0]
+    return result
+
+
+def _reflected(nu: Any, x: Any) -> tuple[Any, Any]:
+    """For a whole ν, J_ν(x) = sign·J_order(|x|) with order ≥ 0 (DLMF 10.4.1, 10.11.1)."""
+    turned = (nu < 0) & (nu % 1 == 0)
+    return nu * (1 - 2 * turned), 1 - 2 * ((abs(nu) % 2 == 1) & ((nu < 0) != (x < 0)))
+
+
+def _limit(order: Any, x: Any) -> Any:
+    """At x = 0, and 0 elsewhere."""
+    return np.where(x != 0, 0.0, np.where(order < 0, Bessel(order).sign_at_pole() * math.inf, order == 0))
+
+
+def _joined(B: Any, value: Scaled) -> tuple[Any]:
+    return (value.mantissa if isinstance(value.log, int) else B.join(value),)  # a whole log is 0

@@ -1,4 +1,4 @@
-"""The public functions on the mpmath and arb backends: both take their value from a proven ball."""
+"""Any function on the mpmath and arb backends: both take their value from a proven ball."""
 
 from __future__ import annotations
 
@@ -6,107 +6,81 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from flint import acb, arb
+from flint import acb, arb, fmpq
 
-from mpclassical.arguments.arrays import map_objects
 from mpclassical.arguments.exact import is_ball
 from mpclassical.arguments.gaussian import Gaussian
-from mpclassical.arguments.options import read_degree, read_finite, read_parameter
 from mpclassical.backends.balls import plus_minus, precision
-from mpclassical.backends.caller import wanted_bits
 from mpclassical.certify.point.partial_sums import height
-from mpclassical.certify.point.reference import reference
+from mpclassical.certify.references import enclose_over, exact_reference
 from mpclassical.errors import AccuracyError
-from mpclassical.evaluate.explanation import Explanation
-from mpclassical.families.domain import SIGNATURES
+from mpclassical.evaluate.call import Call
 
 _ROUNDING_BITS = 4  # an mpf is rounded from a ball that is this much narrower
 _UNIT_BITS = 256  # spare bits spent on telling a value from ±1, which it often is at an end point
 
 
-def evaluate_precisely(
-    name: str, arguments: Sequence[Any], norm: str, derivative: int, log: bool, backend: str, dps: Any
-) -> Any:
+def evaluate(call: Call) -> Any:
     """The value, or the pair of its sign and logarithm."""
-    bits = wanted_bits(backend, dps)
-
-    def at(*point: Any) -> Any:
-        results: tuple[Any, ...]
-        if log:
-            results = _resolved_log(name, point, norm, derivative, bits, backend)
-        else:
-            results = _enclosed(name, point, norm, derivative, bits + _ROUNDING_BITS, backend, False)[:1]
-        if backend == "mpmath":
-            from mpclassical.backends.multiprecision import public_number
-
-            results = tuple(public_number(result, bits) for result in results)
-        return results if log else results[0]
-
-    results = map_objects(at, SIGNATURES[name], arguments)
-    if log and isinstance(results, np.ndarray):
-        return np.frompyfunc(lambda pair: pair, 1, 2)(results)
-    return results
+    if call.shape is None:
+        results = _results(call, call.arguments)
+    else:
+        results = [np.empty(call.shape, object) for _ in range(1 + call.log)]
+        for index, point in enumerate(np.broadcast(*call.arguments)):
+            for array, result in zip(results, _results(call, point)):
+                array.flat[index] = result
+    return results if call.log else results[0]
 
 
-def explain_precisely(
-    name: str, arguments: Sequence[Any], norm: str, derivative: int, backend: str, dps: Any
-) -> Explanation:
-    route = _enclosed(
-        name, arguments, norm, derivative, wanted_bits(backend, dps) + _ROUNDING_BITS, backend, False
-    )[1]
-    return (
-        Explanation("range enclosure", 0, backend)
-        if route is None
-        else Explanation(route.method, route.terms, backend)
-    )
+def explain(call: Call) -> tuple[str, int]:
+    route = _enclosed(call, call.arguments, call.bits + _ROUNDING_BITS)[1]
+    return ("range enclosure", 0) if route is None else (route.method, route.terms)
 
 
-def _enclosed(
-    name: str, point: Sequence[Any], norm: str, derivative: int, bits: int, backend: str, strict: bool
-) -> tuple[Any, Any]:
+def _results(call: Call, point: Sequence[Any]) -> Sequence[Any]:
+    balls = _resolved_log(call, point) if call.log else _enclosed(call, point, call.bits + _ROUNDING_BITS)[:1]
+    if call.backend == "arb":
+        return balls
+    from mpclassical.backends.multiprecision import public_number  # mpmath is slow to import
+
+    return [public_number(ball, call.bits) for ball in balls]
+
+
+def _enclosed(call: Call, point: Sequence[Any], bits: int) -> tuple[Any, Any]:
     """The ball, and its route if the arguments are exact."""
-    *leading, x = point
-    balls = backend == "arb"
-    if balls and any(is_ball(value) and not value.is_exact() for value in point):
-        from mpclassical.certify.ranges import enclose_range
-
-        parameters = tuple(
-            read_parameter(value, label, True) for label, value in zip(SIGNATURES[name][1:], leading[1:])
-        )
-        return enclose_range(
-            name, read_degree(leading[0]), parameters, read_finite(x, "x", True), norm, derivative, bits
-        ), None
-    return reference(name, leading, norm, derivative).enclose_and_explain(
-        read_finite(x, "x"), bits, strict or not balls
-    )
+    if any(map(is_ball, point)):
+        return enclose_over(call.function, point, call.norm, call.derivative, bits), None
+    return _reference(call, point).enclose_and_explain(point[-1], bits, call.log or call.backend != "arb")
 
 
-def _resolved_log(
-    name: str, point: Sequence[Any], norm: str, derivative: int, bits: int, backend: str
-) -> tuple[Any, arb]:
-    """The sign and the logarithm, which has `bits` relative bits however near |value| is to 1.
+def _reference(call: Call, point: Sequence[Any]) -> Any:
+    return exact_reference(call.function, point[:-1], call.norm, call.derivative)
+
+
+def _resolved_log(call: Call, point: Sequence[Any]) -> tuple[Any, arb]:
+    """The sign and the logarithm, which has the call's relative accuracy however near |value| is to 1.
 
     Only a logarithm that cannot be told from 0 at a cap on the precision is a ball around 0.
     """
-    goal, cap = bits + _ROUNDING_BITS, None
+    goal, cap = call.bits + _ROUNDING_BITS, None
     while True:
-        value, route = _enclosed(name, point, norm, derivative, goal + _ROUNDING_BITS, backend, True)
+        value, route = _enclosed(call, point, goal + _ROUNDING_BITS)
         sign, log = _sign_and_log(value, goal)
-        if route is None or log.rel_accuracy_bits() >= bits + 2:
+        if route is None or log.rel_accuracy_bits() >= call.bits + 2:
             return sign, log
         if not log.contains(0):
-            goal += bits + _ROUNDING_BITS - log.rel_accuracy_bits()
+            goal += call.bits + _ROUNDING_BITS - log.rel_accuracy_bits()
             continue
         if cap is None:
             # Arguments that take h bits to write can bring the value within 2^−2h of 1 by no accident.
-            cap = 2 * (goal + sum(height(read_finite(number, "x")) for number in point)) + _UNIT_BITS
+            cap = 2 * (goal + sum(height(number + fmpq(0)) for number in point)) + _UNIT_BITS
         if goal >= cap:
-            return sign, arb(0) if _has_unit_size(name, point, norm, derivative) else plus_minus(log)
+            return sign, arb(0) if _has_unit_size(call, point) else plus_minus(log)
         goal = min(2 * goal, cap)
 
 
-def _has_unit_size(name: str, point: Sequence[Any], norm: str, derivative: int) -> bool:
-    value = reference(name, point[:-1], norm, derivative).rational(read_finite(point[-1], "x"))
+def _has_unit_size(call: Call, point: Sequence[Any]) -> bool:
+    value = _reference(call, point).rational(point[-1])
     return value is not None and (value.norm() if isinstance(value, Gaussian) else abs(value)) == 1
 
 

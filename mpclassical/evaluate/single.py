@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from flint import acb, arb, fmpq
 
-from mpclassical.arguments.exact import read_number
+from mpclassical.arguments.exact import exact_double, read_number
 from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.backends.balls import precision
 from mpclassical.backends.lazy import cached_property
@@ -19,7 +19,6 @@ from mpclassical.backends.machines import machine
 from mpclassical.backends.scalar import SCALAR
 from mpclassical.certify.point.proven import reduce_exactly
 from mpclassical.certify.point.reference import Reference
-from mpclassical.evaluate.explanation import Explanation
 from mpclassical.families.domain import InfiniteValue
 from mpclassical.families.reduction import Reduction
 from mpclassical.selection.kernels import Finish, apart, joined, with_weight_slope
@@ -36,7 +35,7 @@ _FAR = fmpq(2) ** 1400
 @lru_cache(maxsize=128)
 def single(name: str, norm: str, derivative: int, n: float, *parameters: float) -> Single:
     """For arguments that have been checked, and hold no NaN."""
-    exact = [fmpq(*parameter.as_integer_ratio()) for parameter in parameters]
+    exact = [exact_double(parameter) for parameter in parameters]
     return Single(Reference(name, int(n), exact, norm, derivative))
 
 
@@ -108,18 +107,18 @@ class Single:
                 ]
             return [float(part) for part in (value.real, value.imag)[: 1 + is_complex]]
 
-    def explain(self, x: float | complex, backend: str) -> Explanation:
+    def explain(self, x: float | complex) -> tuple[str, int]:
         if self._plan is None and not self._with_slope or not cmath.isfinite(x):
-            return Explanation("closed form", 0, backend)
+            return "closed form", 0
         if not isinstance(x, complex) and not math.isnan(self.at(x, joined)[0]):
             fast = (self._plan or self._weighted_plan).describe(x)
             assert fast is not None
-            return Explanation(fast[0], fast[1], backend)
+            return fast
         try:
             route = self.reference.enclose_and_explain(read_number(x, "x"), _PROVEN_BITS)[1]
         except InfiniteValue:
-            return Explanation("closed form", 0, backend)
-        return Explanation(f"proven {route.method}", route.terms, backend)
+            return "closed form", 0
+        return f"proven {route.method}", route.terms
 
     @cached_property
     def _plan(self) -> Plan | None:

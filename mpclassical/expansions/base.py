@@ -18,7 +18,7 @@ from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.backends.caller import restoring, wanted_bits
 from mpclassical.backends.protocol import Backend, Scaled
 from mpclassical.expansions.truncations import Truncations
-from mpclassical.families.domain import SIGNATURES
+from mpclassical.families.table import FUNCTIONS
 
 _TERMS = 4
 
@@ -51,7 +51,7 @@ class Expansion(ABC):
     @property
     def arguments(self) -> tuple[str, ...]:
         """The names of the positional arguments."""
-        return tuple(SIGNATURES[self.function])
+        return FUNCTIONS[self.function].names
 
     @restoring
     def __call__(

@@ -8,7 +8,7 @@ from flint import fmpq
 
 from mpclassical.arguments.exact import nearest_double
 from mpclassical.backends.protocol import Backend, Number
-from mpclassical.certify.point.reference import reference
+from mpclassical.certify.references import reference
 from mpclassical.expansions.comparisons import Hankel, entire_bessel
 from mpclassical.expansions.matching import Uniform
 from mpclassical.expansions.polynomial import PolynomialExpansion, edge_table

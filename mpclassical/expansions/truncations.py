@@ -17,7 +17,8 @@ from mpclassical.backends.balls import Balls, plus_minus, precision
 from mpclassical.backends.lazy import cached_property
 from mpclassical.backends.protocol import Backend, Scaled
 from mpclassical.backends.scalar import Scalar
-from mpclassical.certify.point.reference import Reference, precision_cap, reference
+from mpclassical.certify.point.reference import Reference, precision_cap
+from mpclassical.certify.references import reference
 from mpclassical.errors import AccuracyError
 
 ERROR_BITS = 30  # of a truncation error: nine digits

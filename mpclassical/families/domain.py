@@ -6,15 +6,9 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from mpclassical import limits
 from mpclassical.arguments.exact import shown
 from mpclassical.arguments.gaussian import Gaussian
-from mpclassical.arguments.options import NORMS, read_choice, read_count
-from mpclassical.families.reduction import HALF, PARAMETERS
-
-SIGNATURES = {name: ("n", *parameters, "x") for name, parameters in PARAMETERS.items()} | {
-    "besselj": ("nu", "x")
-}
+from mpclassical.families.table import POLYNOMIALS
 
 
 class InfiniteValue(ValueError):
@@ -25,35 +19,21 @@ class InfiniteValue(ValueError):
         self.sign = sign
 
 
-def read_norm_and_derivative(name: str, norm: Any, derivative: Any) -> tuple[str, int]:
-    read_choice(norm, "norm", NORMS)
-    derivative = read_count(derivative, "derivative", 0, limits.DEGREE)
-    if name == "besselj" and (norm != "standard" or derivative):
-        raise ValueError(
-            f"besselj takes neither norm nor derivative, got norm={norm!r}, derivative={derivative}"
-        )
-    if norm == "weighted" and derivative > 1:
-        raise ValueError(f"derivative must be 0 or 1 with norm='weighted', got {derivative}")
-    return norm, derivative
-
-
 def interval(name: str) -> tuple[float, float]:
     """The interval of orthogonality."""
-    if name.startswith("hermite"):
-        return -math.inf, math.inf
-    return (0, math.inf) if name == "laguerre" else (-1, 1)
+    return POLYNOMIALS[name].interval
 
 
 def check_norm_exists(name: str, n: int, parameters: Sequence[Any], norm: str) -> None:
     """For exact parameters."""
     if norm == "standard":
         return
-    least = -HALF if name == "gegenbauer" else -1
-    for label, value in zip(PARAMETERS[name], parameters):
-        if not value > least:
+    row = POLYNOMIALS[name]
+    for label, value in zip(row.names[1:], parameters):
+        if not value > row.least:
             raise ValueError(
-                f"norm={norm!r} needs {label} > {least}, or the norm does not exist; "
-                f"got {label} = {_plain(value)}"
+                f"norm={norm!r} needs {label} > {row.least}, or the norm does not exist; "
+                f"got {label} = {shown(value)}"
             )
     if name == "gegenbauer" and n and parameters[0] == 0:
         raise ValueError(
@@ -63,20 +43,13 @@ def check_norm_exists(name: str, n: int, parameters: Sequence[Any], norm: str) -
 
 
 def check_in_interval(name: str, x: Any) -> None:
-    """For an exact x."""
+    """For an exact x or a double."""
     lower, upper = interval(name)
-    if isinstance(x, Gaussian) or math.isfinite(lower) and x < lower or math.isfinite(upper) and x > upper:
+    real = not isinstance(x, (Gaussian, complex))
+    if not real or math.isfinite(lower) and x < lower or math.isfinite(upper) and x > upper:
         raise outside_interval(name, x)
 
 
 def outside_interval(name: str, x: Any) -> ValueError:
     lower, upper = interval(name)
-    return ValueError(f"norm='weighted' needs a real x in [{lower}, {upper}], got x = {_plain(x)}")
-
-
-def _plain(number: Any) -> str:
-    """A double is quoted as the user wrote it, not as a fraction."""
-    denominator = int(getattr(number, "q", 1))
-    if denominator > 2**10 and denominator & (denominator - 1) == 0 and number.height_bits() < 1000:
-        return repr(int(number.p) / denominator)
-    return shown(number)
+    return ValueError(f"norm='weighted' needs a real x in [{lower}, {upper}], got x = {shown(x)}")

@@ -10,28 +10,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from flint import fmpq
-
 from mpclassical.backends.protocol import Backend, Number
 from mpclassical.families import Family, Jacobi, Laguerre
 from mpclassical.families.edge import Position
 from mpclassical.families.factor import Factor
 from mpclassical.families.hermite import Hermite
-
-HALF = fmpq(1, 2)
-
-PARAMETERS = {
-    "jacobi": ("alpha", "beta"),
-    "laguerre": ("alpha",),
-    "gegenbauer": ("alpha",),
-    "hermite": (),
-    "hermite_e": (),
-    "legendre": (),
-    "chebyshev_t": (),
-    "chebyshev_u": (),
-}
-_GEGENBAUER_ORDERS = {"legendre": HALF, "chebyshev_t": fmpq(0), "chebyshev_u": fmpq(1)}
-_HERMITE_SPREADS = {"hermite": 1, "hermite_e": 2}
+from mpclassical.families.table import HALF, POLYNOMIALS
 
 
 class Variable(NamedTuple):
@@ -74,18 +58,14 @@ class Reduction(NamedTuple):
 
 def base_family(name: str, n: Number, parameters: Sequence[Number], order: int = 0) -> Family | Hermite:
     """The family whose weight and equation in x the public polynomial's derivative has."""
-    if name in _HERMITE_SPREADS:
-        return Hermite(n - order, _HERMITE_SPREADS[name])
-    if name == "laguerre":
-        return Laguerre(n - order, parameters[0] + order)
-    if name != "jacobi":
-        parameters = [(parameters[0] if parameters else _GEGENBAUER_ORDERS[name]) - HALF] * 2
-    return Jacobi(n - order, parameters[0] + order, parameters[1] + order)
+    base = POLYNOMIALS[name].family(n, *parameters)
+    shifted = {field: getattr(base, field) + order for field in base._fields[1 : 1 + len(base.parameters)]}
+    return base._replace(n=n - order, **shifted) if order else base
 
 
 def has_parity(name: str, parameters: Sequence[Number]) -> Number:
     """Whether the polynomial is even or odd: a bool, or an array of them for arrays of doubles."""
-    return parameters[0] == parameters[1] if name == "jacobi" else name != "laguerre"
+    return parameters[0] == parameters[1] if name == "jacobi" else POLYNOMIALS[name].halved is not None
 
 
 def reduce(name: str, n: Number, parameters: Sequence[Number], order: int, parity: int | None) -> Reduction:
@@ -94,25 +74,10 @@ def reduce(name: str, n: Number, parameters: Sequence[Number], order: int, parit
     if parity is None:
         assert not isinstance(base, Hermite)
         factor, family = base.derivative(order) if order else (Factor(), base)
-        return Reduction(factor, family, Variable(name == "jacobi"))
-    odd = (parity + order) % 2
-    m = (n - order) // 2
+        return Reduction(factor, family, Variable(isinstance(base, Jacobi)))
+    odd, m, halved = (parity + order) % 2, (n - order) // 2, POLYNOMIALS[name].halved
+    assert halved
+    factor = halved(base, order, m, odd)
     if isinstance(base, Hermite):
-        twos = m if base.spread == 2 else n
-        factor = Factor(((1, m),) + (((n - order + 1, order),) if order else ()), twos=twos, flips=m)
         return Reduction(factor, Laguerre(m, odd - HALF), Variable(False, True, base.spread), bool(odd))
-    family = Jacobi(m, base.alpha + order, odd - HALF)
-    return Reduction(_symmetric_factor(name, base, order, m, odd), family, Variable(True, True), bool(odd))
-
-
-def _symmetric_factor(name: str, base: Family, order: int, m: Number, odd: int) -> Factor:
-    if name == "jacobi":
-        slope, shifted = base.derivative(order) if order else (Factor(), base)
-        return slope.times(Factor(((shifted.alpha + m + 1, m + odd),), ((m + 1, m + odd),)))
-    if name == "legendre" and not order:
-        return Factor()
-    if name != "chebyshev_t":  # the derivative is 2^k (λ)_k C_(n−k)^(λ+k)
-        return Factor(((base.alpha + HALF, m + odd + order),), ((HALF, m + odd),), order)
-    if order:  # T_n′ = n·C_(n−1)^(1)
-        return Factor(((base.n, 1), (1, m + odd + order - 1)), ((HALF, m + odd),), order - 1)
-    return Factor(((1, m),), ((HALF, m),))
+    return Reduction(factor, Jacobi(m, base.alpha + order, odd - HALF), Variable(True, True), bool(odd))

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mpclassical.evaluate.dispatch import explain
+from mpclassical.functions import explain
 from mpclassical.output.plotting import new_figure
 from mpclassical.output.progress import progress
 

@@ -18,7 +18,7 @@ import pytest
 
 import mpclassical as mc
 from mpclassical.backends.balls import holds_lock
-from mpclassical.certify.point.reference import reference
+from mpclassical.certify.references import reference
 from tests import sweep
 from tests.truth import error_in_eps
 

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import special
 
 import mpclassical as mc
-from mpclassical.certify.point.reference import reference
+from mpclassical.certify.references import reference
 from tests.benchmarks.harness import Row, best_time
 from tests.truth import error_in_eps
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from flint import fmpq
 
 import mpclassical as mc
-from mpclassical.certify.point.reference import reference
+from mpclassical.certify.references import reference
 from mpclassical.oracle.judge.judging import Judge
 from tests.benchmarks.harness import Row, best_time, in_turns
 

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from flint import acb, arb, ctx, fmpq
 
+from mpclassical import besselj, explain
 from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.backends.scalar import SCALAR
-from mpclassical.certify.point.reference import reference
-from mpclassical.evaluate.bessel import besselj, explain_besselj
+from mpclassical.certify.references import reference
 from mpclassical.selection.bessel_complex import complex_large_order
 from mpclassical.selection.bessel_plan import PLANS, choose
 
@@ -200,9 +200,9 @@ def test_bad_input(nu, x, options, error, text):
 def test_explain_names_each_method():
     points = [(0, 1), (30, 40), (100, 100), (100, 200), (0, 100)]
     for (nu, x), word in zip(points, ["series", "Miller", "Airy", "Debye", "Hankel"]):
-        explanation = explain_besselj(nu, x)
+        explanation = explain("besselj", nu, x)
         assert word in explanation.method and explanation.terms > 0
-    assert "proven" in explain_besselj(0, 1, 30).method
+    assert "proven" in explain("besselj", 0, 1, dps=30).method
 
 
 def test_the_envelope_is_the_amplitude():

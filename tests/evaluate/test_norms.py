@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import mpclassical as mc
-from mpclassical.certify.point.reference import reference
+from mpclassical.certify.references import reference
 from tests.truth import error_in_eps, exact_polynomial, rational
 
 MP = mpmath.mp.clone()

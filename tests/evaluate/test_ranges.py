@@ -8,9 +8,9 @@ from flint import acb, arb, fmpq
 
 from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.backends.balls import precision
-from mpclassical.certify.point.reference import reference
 from mpclassical.certify.ranges import enclose_range
 from mpclassical.certify.ranges.boxes import Box, hull
+from mpclassical.certify.references import reference
 from mpclassical.families.domain import interval
 
 BITS = 170

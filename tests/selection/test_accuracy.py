@@ -7,7 +7,7 @@ import pytest
 
 import mpclassical as mc
 from mpclassical.backends.scalar import SCALAR
-from mpclassical.certify.point.reference import reference
+from mpclassical.certify.references import reference
 from mpclassical.evaluate.single import single
 from tests import sweep
 from tests.truth import EPS, error_in_eps

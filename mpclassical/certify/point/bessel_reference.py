@@ -7,32 +7,22 @@ from typing import Any
 
 from flint import arb, fmpq, fmpq_poly
 
-from mpclassical import limits
 from mpclassical.arguments.exact import shown
 from mpclassical.arguments.gaussian import Gaussian
-from mpclassical.arguments.options import read_parameter
 from mpclassical.backends.balls import ball, precision
 from mpclassical.backends.bessel_balls import bessel_on_ball
 from mpclassical.certify.point.constants import guard_bits
 from mpclassical.certify.point.envelope import Envelope
 from mpclassical.certify.point.proven import is_zero
 from mpclassical.certify.point.reference import Landmarks, precision_cap
+from mpclassical.certify.point.routes import Route
 from mpclassical.errors import AccuracyError
+from mpclassical.families.bessel_function import Bessel
 from mpclassical.families.domain import InfiniteValue
 
+LIMIT = "known limit"
+PROVEN = "power series or Hankel expansion with a proven remainder"  # flint does not tell its count
 _SPARE_BITS = 16  # most points are within 2^−16 of their envelope, and then one attempt is enough
-
-
-def negative_argument(nu: Any, x: Any) -> ValueError:
-    return ValueError(
-        f"x must not be negative unless nu is whole, got x = {shown(x)} and nu = {shown(nu)}; "
-        "pass a complex x for the complex value"
-    )
-
-
-def sign_at_pole(nu: Any) -> Any:
-    """The sign of J_ν next to x = 0 for a negative ν that is not whole: that of Γ(ν + 1)."""
-    return 2 * (nu // 1 % 2) - 1
 
 
 class BesselReference:
@@ -40,11 +30,12 @@ class BesselReference:
 
     name, norm, derivative = "besselj", "standard", 0
 
-    def __init__(self, nu: fmpq) -> None:
-        self.nu = read_parameter(nu, "nu", most=limits.BESSEL_ORDER)
+    def __init__(self, family: Bessel) -> None:
+        self.family = family
+        self.nu = nu = family.nu
         self.order = abs(nu) if nu.q == 1 else nu
         self.sign = -1 if nu.q == 1 and nu < 0 and nu.p % 2 else 1  # DLMF 10.4.1
-        self._envelope = Envelope(fmpq_poly([0, 1]), fmpq_poly([fmpq(1, 4) - nu * nu, 0, 1]))
+        self._envelope = Envelope(*family.normal_form(fmpq_poly([0, 1])))
 
     def enclose(self, x: Any, bits: int, strict: bool = False) -> Any:
         """A ball of relative radius at most 2^−bits. It is always strict: J_ν has no rational zero but 0."""
@@ -60,12 +51,15 @@ class BesselReference:
         with precision(goal + _SPARE_BITS):
             return self.sign * value
 
+    def enclose_and_explain(self, x: Any, bits: int, strict: bool = False) -> tuple[Any, Route]:
+        return self.enclose(x, bits), Route(0, LIMIT if is_zero(x) else PROVEN, 0, lambda: None)
+
     def rational(self, x: Any) -> Any:
         """The value at x = 0. Elsewhere it is transcendental (Siegel), and this is None."""
         if not is_zero(x):
             return None
         if self.order < 0:
-            sign = sign_at_pole(int(self.nu.floor()))
+            sign = Bessel(int(self.nu.floor())).sign_at_pole()
             raise InfiniteValue(f"besselj of order nu = {shown(self.nu)} is infinite at x = 0", sign)
         return 0 * x + int(self.nu == 0)
 
@@ -93,7 +87,7 @@ class BesselReference:
     def _attempt(self, order: fmpq, x: Any, bits: int) -> Any:
         """Good to about 2^−bits of the envelope: x is rounded finely enough for its size."""
         if isinstance(x, fmpq) and x < 0 and order.q != 1:
-            raise negative_argument(self.nu, x)
+            raise self.family.negative_argument(x)
         parts = (x.real, x.imag) if isinstance(x, Gaussian) else (x,)
         with precision(bits + guard_bits(order, *parts)):
             return bessel_on_ball(order, ball(x), bits)

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 from flint import arb, fmpq, fmpq_poly
 
-from mpclassical.arguments.options import read_choice, read_degree, read_parameter
 from mpclassical.backends.balls import Balls, ball, precision
 from mpclassical.certify.point import costs
 from mpclassical.certify.point.constants import guard_bits, log_weight, pole_bits
@@ -18,12 +17,11 @@ from mpclassical.certify.point.proven import KNOWN_ZERO, ProvenPolynomial, is_ze
 from mpclassical.certify.point.routes import Route
 from mpclassical.errors import AccuracyError
 from mpclassical.families import Jacobi, Laguerre, domain
-from mpclassical.families.domain import SIGNATURES, InfiniteValue
+from mpclassical.families.domain import InfiniteValue
 from mpclassical.families.reduction import base_family
 
 _SPARE_BITS = 12  # most points are within 2^−12 of their envelope, and then one attempt is enough
 _CACHED = 64
-_PLAIN_TYPES = frozenset({str, int, float, fmpq})  # others may be unhashable, or equal but for their digits
 
 
 class Landmarks(NamedTuple):
@@ -36,38 +34,9 @@ def precision_cap(bits: int) -> int:
     return 4 * bits + 2048
 
 
-def reference(name: str, leading: Sequence[Any], norm: str = "standard", derivative: int = 0) -> Any:
-    """The `Reference` for a public function, from its positional arguments but x, of any accepted type."""
-    key = (name, norm, derivative, *leading)
-    if _PLAIN_TYPES.issuperset(map(type, key)):
-        return _cached(*key)
-    read_choice(name, "family", tuple(SIGNATURES))
-    options = domain.read_norm_and_derivative(name, norm, derivative)
-    return _cached(str(name), str(options[0]), options[1], *_exact(name, leading))
-
-
-@lru_cache(maxsize=_CACHED, typed=True)
-def _cached(name: str, norm: str, derivative: int, *leading: Any) -> Any:
-    read_choice(name, "family", tuple(SIGNATURES))
-    norm, derivative = domain.read_norm_and_derivative(name, norm, derivative)
-    first, *parameters = _exact(name, leading)
-    if name == "besselj":
-        from mpclassical.certify.point.bessel_reference import BesselReference
-
-        return BesselReference(first)
-    return Reference(name, first, parameters, norm, derivative)
-
-
-def _exact(name: str, leading: Sequence[Any]) -> list[Any]:
-    names = SIGNATURES[name][:-1]
-    if len(leading) != len(names):
-        raise TypeError(
-            f"{name} takes the arguments {', '.join(SIGNATURES[name])}, got {len(leading) + 1} arguments"
-        )
-    return [
-        read_degree(value) if label == "n" else read_parameter(value, label)
-        for label, value in zip(names, leading)
-    ]
+@lru_cache(maxsize=_CACHED)
+def polynomial_reference(name: str, norm: str, derivative: int, n: int, *parameters: fmpq) -> Reference:
+    return Reference(name, n, parameters, norm, derivative)
 
 
 class Reference:

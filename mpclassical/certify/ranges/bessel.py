@@ -11,21 +11,41 @@ from typing import Any
 
 from flint import acb, arb, fmpq
 
-from mpclassical.arguments.exact import dyadic
-from mpclassical.backends.balls import plus_minus
+from mpclassical.arguments.exact import dyadic, shown
+from mpclassical.backends.balls import ball, plus_minus, precision
 from mpclassical.backends.bessel_balls import bessel_on_ball
 from mpclassical.errors import AccuracyError
+from mpclassical.families.bessel_function import Bessel
 
 _CHEAP_ORDER = 200  # up to here flint's own ball arithmetic costs little, and is tried as well
+_GUARD_BITS = 32
+
+
+def enclose_any_range(family: Bessel, x: Any, bits: int) -> Any:
+    """For any order, where it or x is a ball."""
+    nu = family.nu
+    whole = isinstance(nu, fmpq) and nu.q == 1
+    with precision(bits + _GUARD_BITS):
+        point = ball(x)
+        if isinstance(point, arb) and not whole and not point >= 0:
+            raise family.negative_argument(x)
+        if point.contains(0) and not whole and not nu > 0:
+            raise ValueError(
+                f"x must keep clear of 0, where besselj of order nu = {shown(nu)} is unbounded, "
+                f"got {shown(x)}"
+            )
+        if whole and nu < 0:
+            return (-1) ** int(-nu.p) * enclose_range(-nu, point, bits)
+        return enclose_range(nu, point, bits)
 
 
 def enclose_range(nu: Any, x: Any, bits: int) -> Any:
     """For a ball x, and an fmpq or arb ν that is not a negative integer, at about `bits` of precision."""
-    found = [ball for ball in _enclosures(nu, x, bits) if ball.is_finite()]
+    found = [each for each in _enclosures(nu, x, bits) if each.is_finite()]
     if not found:
         raise AccuracyError(f"no finite ball holds besselj over nu = {nu}, x = {x}: narrow the arguments")
     if isinstance(x, acb):
-        return acb(*(reduce(_common, parts) for parts in zip(*((ball.real, ball.imag) for ball in found))))
+        return acb(*(reduce(_common, parts) for parts in zip(*((each.real, each.imag) for each in found))))
     return reduce(_common, found)
 
 

@@ -10,7 +10,7 @@ from flint import acb, arb, fmpq
 from mpclassical.backends.balls import Balls, ball, plus_minus
 from mpclassical.certify.point.contour import parameter_variation
 from mpclassical.certify.point.proven import ProvenPolynomial
-from mpclassical.certify.point.reference import reference
+from mpclassical.certify.point.reference import polynomial_reference
 from mpclassical.certify.ranges.boxes import Box, around_zero, hull, meet
 from mpclassical.families import Family, Jacobi, Laguerre
 from mpclassical.families.factor import Factor
@@ -48,7 +48,8 @@ class Values:
         if order > self.n:
             return ball(0 * x)
         if not has_balls(self.parameters):
-            return reference(self.name, (self.n, *self.parameters)).polynomial(order).enclose(x, self.bits)[0]
+            reference = polynomial_reference(self.name, "standard", 0, self.n, *self.parameters)
+            return reference.polynomial(order).enclose(x, self.bits)[0]
         _, family, variable, odd = self._reduction(order)
         value = _over_balls(family, family.argument(variable.position(x)), self.bits)
         return self._constant(order) * (value * ball(x) if odd else value)

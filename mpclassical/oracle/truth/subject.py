@@ -13,7 +13,8 @@ from mpclassical import limits
 from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.arguments.options import read_choice, read_count
 from mpclassical.backends.balls import precision
-from mpclassical.certify.point.reference import SIGNATURES, reference
+from mpclassical.certify.references import reference
+from mpclassical.families.table import FUNCTIONS
 from mpclassical.oracle.numbers.cells import read_argument
 from mpclassical.output.digits import exact_text, joined
 
@@ -53,14 +54,14 @@ class Subject:
     inputs: str | None = None
 
     def __post_init__(self) -> None:
-        read_choice(self.family, "family", tuple(SIGNATURES))
+        read_choice(self.family, "family", tuple(FUNCTIONS))
         read_choice(self.inputs, "inputs", (*INPUTS, None))
         self.reference([1] * (len(self.names) - 1))  # a bad option is not the first row's fault
         object.__setattr__(self, "derivative", int(self.derivative))
 
     @property
     def names(self) -> tuple[str, ...]:
-        return tuple(SIGNATURES[self.family])
+        return FUNCTIONS[self.family].names
 
     def named(self, arguments: Sequence[Any]) -> dict[str, Any]:
         if len(arguments) != len(self.names):
