@@ -237,8 +237,8 @@ def test_the_taylor_step_holds_the_exact_value(family, upper):
                 value.contains(weighted(family, exact_value(family, y), position))
                 and value.rel_accuracy_bits() > 48
             )
-        piece = patch.solution_at(arb_poly([Q(1, 4), Q(1, 8)]))
-        assert piece(arb(-1)).overlaps(patch.solution_at(Q(1, 8))) and piece(arb(-1)).rel_accuracy_bits() > 30
+        for (_, piece), (_, share) in zip(*map(patch.shares_at, (arb_poly([Q(1, 4), Q(1, 8)]), Q(1, 8)))):
+            assert piece(arb(-1)).overlaps(share) and piece(arb(-1)).rel_accuracy_bits() > 48
         assert not patch.covers(family.position_at(patch.centre + 2 * patch.step))
 
 

@@ -40,21 +40,25 @@ class TaylorPatch:
         return self.usable and abs(position.y - self.centre) <= abs(self.step)
 
     def enclose(self, position: Position) -> arb | None:
-        value = self.solution_at((position.y - self.centre) / self.step)
+        shares = self.shares_at((position.y - self.centre) / self.step)
+        if not shares:
+            return None
         with precision(self.bits):
-            return None if value is None else value / self._root_sigma(position.y)
+            return sum(value * share for value, share in shares) / self._root_sigma(position.y)
 
-    def solution_at(self, s: fmpq | arb_poly) -> Any:
-        """√σ times the weighted function, for |s| ≤ 1; or None. If s is a polynomial, so is this."""
+    def shares_at(self, s: fmpq | arb_poly) -> list[tuple[arb, Any]]:
+        """Each anchor's value and its share of √σ times the weighted function; none if that fails.
+
+        It needs |s| ≤ 1. If s is a polynomial, so are the shares.
+        """
         if self._made is None:
             self._made = self._solve()
         if not self._made:
-            return None
+            return []
         solutions, ((first, first_value), (second, second_value)) = self._made
         with precision(self.bits):
-            here = _values(solutions, s)
-            total = first_value * _cross(here, second) + second_value * _cross(first, here)
-            return total * (1 / _cross(first, second))
+            here, scale = _values(solutions, s), 1 / _cross(first, second)
+            return [(first_value, _cross(here, second) * scale), (second_value, _cross(first, here) * scale)]
 
     def _place(self) -> bool:
         E, edge, family = self.outer.backend, self.outer.edges[self.upper], self.outer.family
