@@ -96,7 +96,8 @@ def test_no_module_is_dead():
         module
         for module in IMPORTS
         if not module.endswith("__")
-        and not module.startswith("cli.")  # commands are loaded by name
+        and not module.startswith("cli.")  # commands are loaded by name, and so are expansions
+        and module.removeprefix("formulas.") not in mpclassical.expansions.__all__
         and not any(name.startswith(f"mpclassical.{module}.") for name in everything)
     ]
     assert unused == []

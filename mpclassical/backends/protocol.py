@@ -84,6 +84,9 @@ class Backend(Protocol):
 
     def polyval(self, polynomial: Any, x: Number) -> Number: ...
 
+    def series(self, coefficients: Sequence[Number], x: Number = 1) -> Number:
+        """Σ coefficients[k]·x^k, where each k is one of an expansion's `terms`."""
+
     def iterate(self, step: Callable[[Any, Any], Any], state: Any, rows: Iterable[Any]) -> Any:
         """state = step(state, row) for each row. The number of rows is data to a compiled kernel."""
 
@@ -141,6 +144,9 @@ class Loops:
         for coefficient in polynomial[-2::-1]:
             total = total * x + coefficient
         return total
+
+    def series(self, coefficients: Sequence[Number], x: Number = 1) -> Number:
+        return self.polyval(self.polynomial(coefficients), x)
 
     def iterate(self, step: Callable[[Any, Any], Any], state: Any, rows: Iterable[Any]) -> Any:
         for row in rows:

@@ -7,36 +7,20 @@ Examples
 3
 """
 
-from mpclassical.expansions import bessel as _bessel
-from mpclassical.expansions import jacobi as _jacobi
-from mpclassical.expansions import laguerre as _laguerre
+from mpclassical.expansions.base import Expansion as _Expansion
 
-laguerre_airy = _laguerre.LaguerreAiry()
-laguerre_simple_bessel = _laguerre.LaguerreSimpleBessel()
-laguerre_bessel = _laguerre.LaguerreBessel()
-laguerre_large_alpha = _laguerre.LaguerreLargeAlpha()
-jacobi_elementary = _jacobi.JacobiElementary()
-jacobi_bessel = _jacobi.JacobiBessel()
-jacobi_large_beta = _jacobi.JacobiLargeBeta()
-jacobi_large_parameters = _jacobi.JacobiLargeParameters()
-bessel_series = _bessel.BesselSeries()
-bessel_debye = _bessel.BesselDebye()
-bessel_hankel = _bessel.BesselHankel()
-bessel_airy = _bessel.BesselAiry()
-bessel_miller = _bessel.BesselMiller()
+laguerre_airy = _Expansion.from_file("laguerre_airy")
+laguerre_simple_bessel = _Expansion.from_file("laguerre_simple_bessel")
+laguerre_bessel = _Expansion.from_file("laguerre_bessel")
+laguerre_large_alpha = _Expansion.from_file("laguerre_large_alpha")
+jacobi_elementary = _Expansion.from_file("jacobi_elementary")
+jacobi_bessel = _Expansion.from_file("jacobi_bessel")
+jacobi_large_beta = _Expansion.from_file("jacobi_large_beta")
+jacobi_large_parameters = _Expansion.from_file("jacobi_large_parameters")
+bessel_series = _Expansion.from_file("bessel_series")
+bessel_debye = _Expansion.from_file("bessel_debye")
+bessel_hankel = _Expansion.from_file("bessel_hankel")
+bessel_airy = _Expansion.from_file("bessel_airy")
+bessel_miller = _Expansion.from_file("bessel_miller")
 
-__all__ = [
-    "laguerre_airy",
-    "laguerre_simple_bessel",
-    "laguerre_bessel",
-    "laguerre_large_alpha",
-    "jacobi_elementary",
-    "jacobi_bessel",
-    "jacobi_large_beta",
-    "jacobi_large_parameters",
-    "bessel_series",
-    "bessel_debye",
-    "bessel_hankel",
-    "bessel_airy",
-    "bessel_miller",
-]
+__all__ = [name for name, value in globals().items() if isinstance(value, _Expansion)]

@@ -3,31 +3,34 @@
 from __future__ import annotations
 
 import math
-from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from importlib import import_module
 from inspect import Parameter, Signature
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 from flint import acb, fmpq
 
 from mpclassical import limits
 from mpclassical.arguments import arrays, options
-from mpclassical.arguments.exact import is_ball, nearest_double, shown
+from mpclassical.arguments.exact import is_ball, shown
 from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.backends.caller import restoring, wanted_bits
-from mpclassical.backends.protocol import Backend, Scaled
+from mpclassical.expansions.on_arrays import array_sums
 from mpclassical.expansions.truncations import Truncations
 from mpclassical.families.table import FUNCTIONS
+from mpclassical.formulas.record import Formula, OutsideDomain
 
 _TERMS = 4
+_FEW_POINTS = 16  # with the same parameters: below this, lone points are faster
 
 
-class Expansion(ABC):
+@dataclass(frozen=True)
+class Expansion:
     """One of the paper's expansions. Call it for the truncated sum; its methods prove how wrong that is.
 
     The positional arguments are those of the function that it approximates, and they broadcast.
-    A subclass gives `name`, `function`, `_check` and `_sums` (docs/adding-an-expansion.md).
 
     Examples
     --------
@@ -37,16 +40,24 @@ class Expansion(ABC):
     ('jacobi', ('n', 'alpha', 'beta', 'x'))
     """
 
-    name: ClassVar[str]
-    function: ClassVar[str]  # "jacobi", "laguerre", "besselj", or another public function
+    formula: Formula
 
-    @abstractmethod
-    def _check(self, *point: Any) -> None:
-        """Call `_require` for each condition of the domain. A degree is an int, and all else is an fmpq."""
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "__doc__", self.formula.doc or self.__doc__)
 
-    @abstractmethod
-    def _sums(self, B: Backend, counts: Sequence[int], *point: Any) -> Sequence[Scaled]:
-        """The truncated sum for each of the ascending term counts, at an exact point of the domain."""
+    @classmethod
+    def from_file(cls, name: str) -> Expansion:
+        """The record that ends this file of `formulas/`."""
+        return cls(import_module(f"mpclassical.formulas.{name}").FORMULA)
+
+    @property
+    def name(self) -> str:
+        return self.formula.name
+
+    @property
+    def function(self) -> str:
+        """The name of the public function that it approximates."""
+        return self.formula.function
 
     @property
     def arguments(self) -> tuple[str, ...]:
@@ -73,7 +84,7 @@ class Expansion(ABC):
         dps : int, optional
             Decimal digits of the sum, for mpmath and arb.
         backend : {"float64", "mpmath", "arb", "jit"}, optional
-            Chosen as for `mpclassical.jacobi` if left out. Nothing is compiled here: jit means float64.
+            Chosen as for `mpclassical.jacobi` if left out. Here jit means float64.
 
         Returns
         -------
@@ -159,23 +170,14 @@ class Expansion(ABC):
     def __repr__(self) -> str:
         return f"<expansion {self.name}({', '.join(self.arguments)})>"
 
-    def __eq__(self, other: object) -> bool:
-        return type(self) is type(other)
-
-    def __hash__(self) -> int:
-        return hash(type(self))
-
     def _at(self, *values: Any) -> Truncations:
         """The sums and errors at one point, which is read and checked here."""
         point = [_read_argument(value, name) for name, value in zip(self.arguments, values)]
-        self._check(*point)
-        return Truncations(self._sums, self.function, point)
-
-    def _require(self, holds: bool, condition: str, **got: Any) -> None:
-        """Raise the ValueError for a condition of the domain, quoting the arguments that break it."""
-        if not holds:
-            quoted = ", ".join(f"{name} = {_short(value)}" for name, value in got.items())
-            raise ValueError(f"{self.name} needs {condition}, got {quoted}")
+        try:
+            self.formula.domain(*point)
+        except OutsideDomain as error:
+            raise ValueError(f"{self.name} {error}") from None
+        return Truncations(self.formula, point)
 
     def _bound(self, point: Sequence[Any], named: dict[str, Any]) -> Sequence[Any]:
         if not named and len(point) == len(self.arguments):
@@ -190,12 +192,35 @@ class Expansion(ABC):
         return arrays.map_objects(lambda *point: result(self._at(*point)), self.arguments, values)
 
     def _in_doubles(self, values: Sequence[Any], terms: int) -> Any:
-        def double(*point: Any) -> float:
+        doubles = [_as_doubles(value, name) for name, value in zip(self.arguments, values)]
+        shape = arrays.common_shape(self.arguments, doubles)
+        if not shape:
+            point = [array.item() for array in doubles]
             return math.nan if any(value != value for value in point) else self._at(*point).double(terms)
+        results, x = np.full(shape, math.nan), np.broadcast_to(doubles[-1], shape).reshape(-1)
+        for leading, index in _by_parameters(doubles[:-1], shape):
+            index = index[~np.isnan(x[index])]
+            results.reshape(-1)[index] = self._along(leading, x[index], terms)
+        return results
 
-        rounded = [_as_doubles(value, name) for name, value in zip(self.arguments, values)]
-        results = arrays.map_objects(double, self.arguments, [a if a.ndim else a.item() for a in rounded])
-        return results.astype(float) if isinstance(results, np.ndarray) else results
+    def _along(self, leading: Sequence[float], x: np.ndarray, terms: int) -> np.ndarray:
+        """A domain is an interval, but for points at which the sum is NaN. Those are tried alone."""
+        sums = np.full(len(x), math.nan)
+        if len(x) >= _FEW_POINTS and x.dtype == float:
+            _, at = (self._at(*leading, end.item()) for end in (x.min(), x.max()))
+            sums = array_sums(self.formula, terms, at.point[:-1], x)
+        points, where = np.unique(x[np.isnan(sums)], return_inverse=True)
+        sums[np.isnan(sums)] = np.array([self._at(*leading, p).double(terms) for p in points.tolist()])[where]
+        return sums
+
+
+def _by_parameters(leading: Sequence[np.ndarray], shape: tuple[int, ...]) -> Iterator[tuple[Any, np.ndarray]]:
+    """Each tuple of leading arguments that has no NaN, with the flat indices of its points."""
+    columns = np.broadcast_arrays(*leading)
+    rows, labels = np.unique(np.stack([c.reshape(-1) for c in columns], 1), axis=0, return_inverse=True)
+    labels = np.broadcast_to(labels.reshape(columns[0].shape), shape).reshape(-1)
+    groups = np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
+    return ((row.tolist(), index) for row, index in zip(rows, groups) if not np.isnan(row).any())
 
 
 def read_tolerance(value: Any) -> fmpq:
@@ -234,11 +259,3 @@ def _as_doubles(value: Any, name: str) -> np.ndarray:
     if name == "n":
         return arrays.as_degrees(value)
     return arrays.as_doubles(value, name) if name == "x" else arrays.as_real_doubles(value, name)
-
-
-def _short(number: Any) -> str:
-    """An exact number as a message quotes it."""
-    exact = fmpq(number)
-    if exact.height_bits() <= 20 or exact.q == 1:
-        return shown(exact)
-    return repr(double) if 0 < abs(double := nearest_double(exact)) < math.inf else shown(exact)

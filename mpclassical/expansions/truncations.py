@@ -6,27 +6,29 @@ lose to cancellation, at a working precision that rises until the result is narr
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
 from flint import arb, fmpq
 
 from mpclassical import limits
 from mpclassical.backends.balls import Balls, plus_minus, precision
 from mpclassical.backends.lazy import cached_property
 from mpclassical.backends.protocol import Backend, Scaled
-from mpclassical.backends.scalar import Scalar
 from mpclassical.certify.point.reference import Reference, precision_cap
 from mpclassical.certify.references import reference
 from mpclassical.errors import AccuracyError
+from mpclassical.expansions.on_points import BallSums, DoubleSums, EachCount, mpf_sums
+from mpclassical.formulas.record import Formula
+from mpclassical.series.laurent_table import shared
 
 ERROR_BITS = 30  # of a truncation error: nine digits
 
 _NEGLIGIBLE_BITS = 3340  # an error below 10^−1000 is not told from 0
 _EXACT_BITS = _NEGLIGIBLE_BITS + 60  # as a rule one attempt at this precision shows that
 _GUARD_BITS = 24
-_DOUBLE_BITS = 60  # what the extended parts of a float64 sum must keep
+_DOUBLE_BITS = 60  # what a float64 sum must keep before it is rounded
 _MAX_BITS = 2**16  # 2000 digits with 100 terms next to a turning point need a quarter of this
 _MPMATH_BITS = 12288  # beyond this mpmath's gamma function is too slow, and the ball's midpoint serves
 _REFERENCE_BITS = 7000  # enough for a tolerance of 10^−2000: more only serves the sum's own cancellation
@@ -38,17 +40,15 @@ _STAGES = (3, 4, 6, 8, 10, 13, 17, 24, 34, 48, limits.TERMS)
 
 
 class Truncations:
-    """`sums(B, counts, *point)` is the formula, and `function` names what it approximates."""
-
-    def __init__(self, sums: Callable[..., Sequence[Scaled]], function: str, point: Sequence[Any]) -> None:
-        self.sums, self.function, self.point = sums, function, point
+    def __init__(self, formula: Formula, point: Sequence[Any]) -> None:
+        self.formula, self.point = formula, point
         self._known: tuple[int, Any] = (0, None)  # the true value, after its bits
         # Phases and exponents are about as large as the largest argument.
         self.guard = _GUARD_BITS + max(int(abs(value)).bit_length() for value in point)
 
     @cached_property
     def _reference(self) -> Any:
-        return reference(self.function, self.point[:-1])
+        return reference(self.formula.function, self.point[:-1])
 
     @cached_property
     def envelope(self) -> arb:
@@ -56,24 +56,20 @@ class Truncations:
 
     def ball(self, terms: int, bits: int) -> arb:
         """The sum, to `bits` relative bits unless it cannot be told from 0."""
-        return self._settled(lambda working: self._balls([terms], working)[0], bits)[0]
+        return self._settled(lambda working: self._sum(BallSums(working), terms), bits)[0]
 
     def double(self, terms: int) -> float:
-        value, _ = self._settled(lambda working: self._in_doubles(terms, working), _DOUBLE_BITS)
+        value, _ = self._settled(lambda working: self._sum(DoubleSums(working), terms), _DOUBLE_BITS)
         return 0.0 if value.contains(0) else float(value)
 
     def mpf(self, terms: int, bits: int) -> Any:
         """mpf numbers do not show what they lose, so balls find the working precision first."""
-        from mpclassical.backends.multiprecision import Multiprecision, public_number
+        from mpclassical.backends.multiprecision import public_number
 
-        pilot, working = self._settled(lambda working: self._balls([terms], working)[0], bits + 4)
+        pilot, working = self._settled(lambda working: self._sum(BallSums(working), terms), bits + 4)
         if pilot.contains(0):
             return public_number(arb(0), bits)
-        if working > _MPMATH_BITS:
-            return public_number(pilot, bits)
-        B = Multiprecision(working)
-        with B.scope():
-            return public_number(_joined(B, self.sums(B, [terms], *self.point))[0], bits)
+        return public_number(pilot if working > _MPMATH_BITS else self._sum(mpf_sums()(working), terms), bits)
 
     def errors(self, counts: Sequence[int]) -> list[arb]:
         """(true value − sum)/E for each of the ascending counts, each tight or around 0 and negligible."""
@@ -139,22 +135,24 @@ class Truncations:
             self._known = bits, self._reference.enclose(self.point[-1], bits)
         return self._known[1]
 
-    def _balls(self, counts: Sequence[int], working: int) -> list[arb]:
-        B = Balls(working)
+    def _sum(self, B: Any, terms: int) -> Any:
         with B.scope():
-            return _joined(B, self.sums(B, counts, *self.point))
+            return _joined(
+                B, self.formula.sum(B, set_up(B, self.formula, terms, self.point[:-1]), self.point[-1])
+            )
 
-    def _in_doubles(self, terms: int, working: int) -> arb:
-        """The float64 sum, with the radius of its extended parts."""
-        B = Scalar(working)
-        with B.scope():
-            try:
-                (total,) = self.sums(B, [terms], *self.point)
-            except (OverflowError, ZeroDivisionError):
-                total = Scaled(math.nan, 0)
-            if isinstance(total.mantissa, arb) or math.isfinite(total.mantissa):
-                return _joined(B.extended, [total])[0]
-        return self._balls([terms], working)[0]  # a divergent sum has left the range of a double
+    def _balls(self, counts: Sequence[int], working: int) -> Sequence[arb]:
+        """The sum for each count: from one run, if the formula takes its sums with `series`."""
+        B, formula = BallSums(working), self.formula
+        if len(counts) > 1 and formula.each_count:
+            with B.scope():
+                each = formula.each_count(B, set_up(B, formula, counts[-1], self.point[:-1]), self.point[-1])
+                return [_joined(B, each[count - 1]) for count in counts]
+        if len(counts) > 1 and isinstance(
+            sums := self._sum(EachCount(working, counts), counts[-1]), np.ndarray
+        ):
+            return sums.tolist()
+        return [self._sum(B, count) for count in counts]
 
     def _settled(self, attempt: Callable[[int], arb], bits: int) -> tuple[arb, int]:
         """The first attempt that has `bits` relative bits or is 0 for all we can tell, and its precision."""
@@ -175,14 +173,13 @@ def _stages(likely: int) -> tuple[int, ...]:
     return (*[last for last in _STAGES[:-1] if last > likely][::3], limits.TERMS)
 
 
-def _joined(E: Backend, sums: Sequence[Scaled]) -> list[Any]:
-    """The values. Sums that share their scale share its exponential."""
-    values, last_log, scale = [], None, None
-    for mantissa, log in sums:
-        if log is not last_log:
-            last_log, scale = log, E.exp(E.number(log))
-        values.append(scale * mantissa)
-    return values
+def set_up(E: Backend, formula: Formula, terms: int, leading: Sequence[Any]) -> Any:
+    """Kept for other points. E's scope is open."""
+    return shared(Balls(E.bits) if isinstance(E, Balls) else E, formula.setup, terms, *leading)
+
+
+def _joined(E: Backend, value: Scaled) -> Any:
+    return value.mantissa * E.exp(E.number(value.log))
 
 
 def _rung(bits: int) -> int:

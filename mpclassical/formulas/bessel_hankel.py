@@ -1,11 +1,24 @@
-"""Hankel's expansion for large x (DLMF 10.17.3), with ω = x − νπ/2 − π/4, for any real order.
+"""Hankel's expansion of J_ν(x) for large x > 0, and any real order (DLMF 10.17.3).
 
-J_ν(x) ~ √(2/(πx))·(cos ω·Σ (−1)^k a_2k(ν)/x^2k − sin ω·Σ (−1)^k a_(2k+1)(ν)/x^(2k+1))
+    J_ν(x) ~ √(2/(πx))·(cos ω·P − sin ω·Q),    ω = x − νπ/2 − π/4,
+
+with P ~ Σ (−1)^k·a_2k(ν)/x^2k and Q ~ Σ (−1)^k·a_(2k+1)(ν)/x^(2k+1). `terms=k` keeps a_0, …, a_(2k−1).
+
+Examples
+--------
+>>> import mpclassical as mc
+>>> mc.expansions.bessel_hankel.terms_needed(0, [10, 100]).tolist()
+[None, 5]
 """
 
 from __future__ import annotations
 
+from typing import Any
+
+from flint import fmpq
+
 from mpclassical.backends.protocol import Backend, Number, Scaled
+from mpclassical.formulas.record import Formula, Summing, needs
 from mpclassical.special.bessel_hankel import hankel_sums
 
 
@@ -17,21 +30,30 @@ def sincos_of_sum(B: Backend, x: Number, angle: Number) -> tuple[Number, Number]
     return sin_x * cos + cos_x * sin, cos_x * cos - sin_x * sin
 
 
-def hankel_wave(B: Backend, nu: Number, x: Number) -> tuple[Number, Number]:
-    """The factors of the two sums."""
-    sin, cos = sincos_of_sum(B, x, -(2 * nu + 1) * B.extended.pi / 4)
-    amplitude = B.sqrt(2 / B.pi) / B.sqrt(B.number(x))
-    return amplitude * cos, -amplitude * sin
-
-
 def hankel(B: Backend, nu: Number, x: Number, count: int) -> Scaled:
     """With the coefficients a_k for k < count."""
-    f, g = hankel_wave(B, nu, x)
-    even, odd = hankel_sums(B, B.number(nu), B.number(x), count)
-    return Scaled(f * even + g * odd, 0)
+    sin_omega, cos_omega = sincos_of_sum(B, x, -(2 * nu + 1) * B.extended.pi / 4)
+    P, Q = hankel_sums(B, B.number(nu), B.number(x), count)
+    return Scaled(B.sqrt(2 / B.pi) / B.sqrt(B.number(x)) * (cos_omega * P - sin_omega * Q), 0)
 
 
 def modified_hankel(B: Backend, nu: Number, x: Number, count: int) -> Scaled:
     """I_ν(x), likewise (DLMF 10.40.1)."""
     even, odd = hankel_sums(B, B.number(nu), B.number(x), count, -1)
     return Scaled((even - odd) / B.sqrt(2 * B.pi * B.number(x)), x)
+
+
+def domain(nu: fmpq, x: fmpq) -> None:
+    needs(x > 0, "x > 0", x=x)
+
+
+def setup(E: Backend, terms: int, nu: fmpq) -> tuple[Any, ...]:
+    return E.number(nu), 2 * terms
+
+
+def total(B: Summing, form: tuple[Any, ...], x: Any) -> Scaled:
+    nu, count = form
+    return hankel(B, nu, B.extended.number(x), count)
+
+
+FORMULA = Formula("bessel_hankel", "besselj", domain, setup, total, __doc__)

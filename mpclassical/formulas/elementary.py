@@ -1,7 +1,8 @@
 """The Liouville–Green forms in elementary functions, for the weighted function p·√(w/h) or for J_ν.
 
 With a Jacobi end they are section 3.1 of the paper, with a Jacobi edge section 3.4, and with
-a Bessel edge Debye's expansions. `Edge` defines near, far, t, r, the phase and the decay.
+a Bessel edge Debye's expansions: their records, the selector and the proofs all run these lines.
+`Edge` defines near, far, t, r, the phase and the decay.
 """
 
 from __future__ import annotations
@@ -10,12 +11,13 @@ from typing import NamedTuple
 
 from mpclassical.backends.protocol import Backend, Number, Scaled
 from mpclassical.families.edge import Edge, Position
+from mpclassical.formulas.two_sums import TwoSums
 from mpclassical.series.liouville_green import Sums
 
 
 class Elementary(NamedTuple):
     edge: Edge
-    sums: Sums
+    sums: Sums | TwoSums
 
 
 class Wave(NamedTuple):

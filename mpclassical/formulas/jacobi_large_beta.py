@@ -1,47 +1,87 @@
-"""Section 3.3 of the paper: Jacobi polynomials in Laguerre polynomials, for large β.
+"""Section 3.3: Laguerre polynomials, for large β and x near 1. It converges for −1 < x < 3.
 
-    P_n^(α,β)(1 − 2z/b) = (1 − z/b)^n · (L_n^(α)(z)·Σ r_k/b^k + L_(n−1)^(α)(z)·Σ s_k/b^k),
+    P_n^(α,β)(1 − 2z/b) = (1 − z/b)^n · W,    W = L_n^(α)(z)·R + L_(n−1)^(α)(z)·S,
 
-with b = β + n. The two sums together converge for |z| < b.
+with b = β + n, R ~ Σ r_k/b^k and S ~ Σ s_k/b^k.
+`terms=k` keeps r₀, …, r_(k−1) and s₀, …, s_(k−1), and leaves an error of the order (β + n)^−k.
+Where α > β and x < 0 it is the mirror image, for large α and x near −1, and needs x > −3.
+
+Examples
+--------
+>>> import mpclassical as mc
+>>> e = mc.expansions.jacobi_large_beta
+>>> e.terms_needed(10, "1/3", 1000, "0.998"), e.terms_needed(10, 1000, "1/3", "-0.998")
+(7, 7)
 """
 
 from __future__ import annotations
 
+from functools import partial
 from operator import mul
+from typing import Any
 
-from mpclassical.backends.protocol import Backend, Number
-from mpclassical.families import Jacobi
-from mpclassical.formulas.two_sums import Terms, TwoSums
+from flint import fmpq
+
+from mpclassical.backends.protocol import Backend, Number, Scaled
+from mpclassical.formulas.record import Formula, Summing, needs, needs_weight
 from mpclassical.series.power import Series, derivative
 
 
-def jacobi_large_beta(
-    B: Backend, family: Jacobi, z: Number, count: int, laguerre: tuple[Number, Number]
-) -> TwoSums:
-    """`laguerre` is L_n^(α)(z) and L_(n−1)^(α)(z), extended: the two parts cancel when n ≫ β."""
+def domain(n: int, alpha: fmpq, beta: fmpq, x: fmpq) -> None:
+    needs_weight(alpha=alpha, beta=beta)
+    if alpha > beta and x < 0:
+        needs(x > -3, "x > -3 when alpha > beta", x=x)
+        needs(n + alpha > 0, "n + alpha > 0", n=n, alpha=alpha)
+    else:
+        needs(-1 < x < 3, "-1 < x < 3", x=x)
+        needs(n + beta > 0, "n + beta > 0", n=n, beta=beta)
+
+
+def setup(E: Backend, terms: int, n: int, alpha: fmpq, beta: fmpq) -> tuple[Any, ...]:
+    return terms, n, alpha, beta
+
+
+def total(B: Summing, form: tuple[Any, ...], x: Any) -> Scaled:
+    terms, n, alpha, beta = form
+
+    def mirrored(x: Any) -> Scaled:
+        mantissa, log = _near_one(B, terms, n, beta, alpha, -x)
+        return Scaled(-mantissa if n % 2 else mantissa, log)
+
+    direct = partial(_near_one, B, *form)
+    return Scaled(*B.either(x, mirrored, direct, x)) if alpha > beta else direct(x)
+
+
+def _near_one(B: Summing, terms: int, n: int, alpha: fmpq, beta: fmpq, x: Any) -> Scaled:
     E = B.extended
-    n, alpha, beta = family
     b = beta + n
-    r, s = ([c / b**k for k, c in enumerate(series)] for series in coefficients(E, n, alpha, z, count))
-    return TwoSums(n * E.log(1 - z / b), *laguerre, Terms(r, s))
+    z = (1 - x) * (b / 2)
+    R, S = map(B.series, _terms(B, terms, *map(B.number, (n, alpha, b, z))))
+    L_n, L_before, log_L = B.laguerre_pair(n, alpha, z)
+    # The two parts cancel when n ≫ β.
+    W = B.checked(L_n * R + L_before * S, lambda M: (abs(M.number(R)) + abs(M.number(S))) / 2)
+    return Scaled(W, E.log(E.number((1 + x) / 2)) * n + log_L)
 
 
-def coefficients(E: Backend, n: Number, alpha: Number, z: Number, count: int) -> tuple[Series, Series]:
-    """r_k and s_k, for k < count.
+def _terms(B: Backend, count: int, n: Number, alpha: Number, b: Number, z: Number) -> tuple[Series, Series]:
+    """r_k/b^k and s_k/b^k, for k < count.
 
     Expand Φ = e^y·(1 − y/(b − z))^b = Σ Φ_k(y)/b^k, and put z^j·L_(n−j)^(α+j)(z) = X_j·L_n + Y_j·L_(n−1)
     for y^j. The polynomials Φ_k follow from b·Φ′ = (z + y)·(Φ′ − Φ).
     """
-    zero, one = E.number(0), E.number(1)
+    zero, one = B.number(0), B.number(1)
     X, Y = [one, -n], [zero, n + alpha]
     for j in range(2 * count - 3):
         for sequence in (X, Y):
             sequence.append((alpha + (j + 1) - z) * sequence[j + 1] - (n - j) * z * sequence[j])
-    r, s, phi = [], [], [one]
-    for _ in range(count):
-        r.append(sum(map(mul, phi, X)))
-        s.append(sum(map(mul, phi, Y)))
+    r, s, phi = [one], [zero], [one]
+    for _ in range(count - 1):
         defect = [slope - value for slope, value in zip([*derivative(phi), zero], phi)]
         slopes = [z * same + lower for same, lower in zip([*defect, zero], [zero, *defect])]
-        phi = [zero, *(slope / j for j, slope in enumerate(slopes, 1))]
+        phi = [zero, *(slope / (j * b) for j, slope in enumerate(slopes, 1))]
+        r.append(sum(map(mul, phi, X)))
+        s.append(sum(map(mul, phi, Y)))
     return r, s
+
+
+FORMULA = Formula("jacobi_large_beta", "jacobi", domain, setup, total, __doc__)

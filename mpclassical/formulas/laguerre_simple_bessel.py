@@ -1,42 +1,51 @@
-"""Section 2 (b) of the paper: Laguerre polynomials in Bessel functions, for bounded α and x.
+"""Section 2 (b): Bessel functions, for large n, and bounded α and x of either sign.
 
-L_n^(α)(x) ~ (x/n)^(−α/2)·e^(x/2)·(J_α(2√(nx))·Σ a_k/(−n)^k − √(x/n)·J_(α+1)(2√(nx))·Σ b_k/(−n)^k).
+    L_n^(α)(x) ~ (x/n)^(−α/2)·e^(x/2)·(J_α(2√(nx))·Σ a_k/(−n)^k − √(x/n)·J_(α+1)(2√(nx))·Σ b_k/(−n)^k).
+
+`terms=k` keeps a₀, …, a_(k−1) and b₀, …, b_(k−1), and leaves an error of the order n^−k.
+
+Examples
+--------
+>>> import mpclassical as mc
+>>> mc.expansions.laguerre_simple_bessel.terms_needed(1000, "2.5", [1, 100])
+array([5, 11], dtype=object)
 """
 
 from __future__ import annotations
 
 from math import factorial
+from typing import Any
 
 from flint import fmpq
 
-from mpclassical.backends.protocol import Backend, Number
-from mpclassical.families import Laguerre
-from mpclassical.formulas.two_sums import EntireBessel, Terms, TwoSums
+from mpclassical.backends.protocol import Backend, Number, Scaled
+from mpclassical.formulas.record import Formula, Summing, needs, needs_weight
 from mpclassical.series.power import Series, exponential
 
 
-def laguerre_simple_bessel(
-    B: Backend, family: Laguerre, x: Number, count: int, bessel: EntireBessel
-) -> TwoSums:
-    E = B.extended
-    n, alpha = family
-    lower, upper, log_bessel = bessel(4 * n * x)
-    a, b = ([c / (-n) ** k for k, c in enumerate(series)] for series in coefficients(E, alpha, x, count))
-    return TwoSums(log_bessel + x / 2 + alpha * E.log(n), lower, -x * upper, Terms(a, b))
+def domain(n: int, alpha: fmpq, x: fmpq) -> None:
+    needs_weight(alpha=alpha)
+    needs(n > 0, "n > 0", n=n)
 
 
-def coefficients(E: Backend, alpha: Number, x: Number, count: int) -> tuple[Series, Series]:
-    """a_k(x) and b_k(x), for k < count."""
-    c = generating_series(E, alpha, x, 2 * count)
-    a, b = ([_combined(c[k + shift :], shift - alpha, x, k) for k in range(count)] for shift in (0, 1))
-    return a, b
+def setup(E: Backend, terms: int, n: int, alpha: fmpq) -> tuple[Any, ...]:
+    """log f(x, s) = x·g(s) + (α + 1)·log(s/(1 − e^−s)), by the coefficients of its two parts in s."""
+    bernoulli = [E.number(fmpq.bernoulli(k) / factorial(k)) for k in range(2 * terms + 1)]
+    log_f = [(-bernoulli[k + 1], -E.number(alpha + 1) * bernoulli[k] / k) for k in range(1, 2 * terms)]
+    return terms, n, alpha, log_f, E.number(alpha) * E.log(E.number(n))
 
 
-def generating_series(E: Backend, alpha: Number, x: Number, length: int) -> Series:
-    """The c_k(x) of e^(x·g(s))·(s/(1 − e^−s))^(α+1) = Σ c_k·s^k, where g = 1/s − 1/(e^s − 1) − 1/2."""
-    bernoulli = [E.number(fmpq.bernoulli(k) / factorial(k)) for k in range(length + 1)]
-    exponent = [-x * bernoulli[k + 1] - (alpha + 1) * bernoulli[k] / k for k in range(1, length)]
-    return exponential([0, *exponent], E.number(1))
+def total(B: Summing, form: tuple[Any, ...], x: Any) -> Scaled:
+    terms, n, alpha, log_f, log_power = form
+    extended = B.extended.number(x)
+    J_alpha, J_next, log_J = B.bessel_pair(alpha, extended * (4 * n))  # each over √(nx)^(its order)
+    x, alpha, step = B.number(x), B.number(alpha), -1 / B.number(n)
+    c = exponential([0, *(x * B.number(g) + B.number(rest) for g, rest in log_f)], B.number(1))
+    a = [_combined(c[k:], -alpha, x, k) for k in range(terms)]
+    b = [_combined(c[k + 1 :], 1 - alpha, x, k) for k in range(terms)]
+    return Scaled(
+        J_alpha * B.series(a, step) - x * J_next * B.series(b, step), log_power + extended / 2 + log_J
+    )
 
 
 def _combined(c: Series, base: Number, x: Number, k: int) -> Number:
@@ -46,3 +55,6 @@ def _combined(c: Series, base: Number, x: Number, k: int) -> Number:
         weight = weight * (base + m) * (m + 1) / (k - m)
         total = total * x + weight * c[m]
     return total
+
+
+FORMULA = Formula("laguerre_simple_bessel", "laguerre", domain, setup, total, __doc__)

@@ -11,31 +11,72 @@ sums are analytic at w = 0, where their poles cancel (Olver, chapters 11 and 12)
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
-from flint import fmpq
+from flint import arb, fmpq
 
 from mpclassical.backends.protocol import Backend, Number
-from mpclassical.formulas.two_sums import Terms
+from mpclassical.families.edge import Edge, Position
+from mpclassical.formulas.record import Summing
 from mpclassical.series.bessel import debye_polynomials, hankel_coefficients
 from mpclassical.series.convolution import convolution
 from mpclassical.series.laurent_table import LaurentTable
 from mpclassical.series.liouville_green import Laurent
-from mpclassical.series.power import Series
+from mpclassical.series.power import Series, quotient
 
-AIRY_ORDERS = (fmpq(2, 3), fmpq(1, 3))  # Ai′ and Ai are Bessel functions of these orders
-
-
-class Matched(NamedTuple):
-    """What a uniform formula takes. All of it is extended, and analytic through the edge."""
-
-    w: Number
-    far: Number
-    stretch: Number  # η/t^power; but for Debye's series y/t, where η = α(y − arctan y)
-    terms: Terms
+Pair = tuple[Series, Series]
 
 
-def matched_terms(power: int, w: Number, f: Series, comparison: tuple[Series, Series]) -> Terms:
+class Comparison(Protocol):
+    """A comparison function. Its variable is a power of t times the *stretch*, which is analytic in w."""
+
+    def inside(self, B: Summing, edge: Edge, t: Number, far: Number) -> Number:
+        """The stretch for w = t² > 0."""
+
+    def outside(self, B: Summing, edge: Edge, r: Number, far: Number, position: Position) -> Number:
+        """The stretch for w = −r² < 0."""
+
+    def series(self, B: Backend, orders: int, w: Number, stretch: Number) -> Pair:
+        """What `matched_terms` takes."""
+
+    def taylor(self, E: Backend, m: Laurent, length: int) -> Pair:
+        """The stretch and the drift of series/uniform.py in powers of w, where dη = dt/m."""
+
+    def bounds(self, E: Backend, orders: int, radius: arb, least: arb, most: arb) -> tuple[arb, Pair]:
+        """Bounds on the stretch and the series for complex |w| ≤ radius, where least ≤ |ratio| ≤ most."""
+
+
+class Hankel(NamedTuple):
+    """Bessel functions of two fixed orders, the companion's first. The stretch is the ratio."""
+
+    orders: tuple[fmpq, fmpq]
+    power: int = 1
+
+    def inside(self, B: Summing, edge: Edge, t: Number, far: Number) -> Number:
+        return edge.unsigned().phase(B.extended, t, far) / (t if self.power == 1 else t * t * t)
+
+    def outside(self, B: Summing, edge: Edge, r: Number, far: Number, position: Position) -> Number:
+        """Beyond an end point the polynomial grows."""
+        return edge.decay(B.extended, r, far, position) / (-r if self.power == 1 else r * r * r)
+
+    def series(self, B: Backend, orders: int, w: Number, stretch: Number) -> Pair:
+        companion, function = (hankel_coefficients(B, B.number(nu), orders, stretch) for nu in self.orders)
+        return companion, function
+
+    def taylor(self, E: Backend, m: Laurent, length: int) -> Pair:
+        """λ = (μ − 1/2)/η, where μ is the companion's order."""
+        ratio = [c / (self.power + 2 * k) for k, c in enumerate(quotient([1], m.coefficients, length))]
+        return ratio, drift(E.number(self.orders[0] - fmpq(1, 2)), ratio, self.power)
+
+    def bounds(self, E: Backend, orders: int, radius: arb, least: arb, most: arb) -> tuple[arb, Pair]:
+        companion, function = (list(map(abs, series)) for series in self.series(E, orders, radius, least))
+        return most, (companion, function)
+
+
+AIRY = Hankel((fmpq(2, 3), fmpq(1, 3)), power=3)  # Ai′ and Ai are Bessel functions of these orders
+
+
+def matched_terms(power: int, w: Number, f: Series, comparison: Pair) -> Pair:
     """From F_j, and from (−1)^j·H_j and (−1)^j·G_j, each times t^(power·j). For w ≠ 0."""
     companion, function = comparison
     even, odd = (
@@ -43,33 +84,20 @@ def matched_terms(power: int, w: Number, f: Series, comparison: tuple[Series, Se
         convolution(function, f, range(1, len(f), 2)),
     )
     first, second = [], []
-    scale, step, odd_scale = 1, -1 / w**power, 1 / w ** ((power + 1) // 2)
+    odd_scale = 1 / w if power == 1 else 1 / (w * w)
+    scale, step = 0 * w + 1, -odd_scale if power == 1 else -odd_scale / w
     for even_sum, odd_sum in zip(even, odd):
         first.append(even_sum * scale)
         second.append(odd_sum * scale * odd_scale)
         scale = scale * step
-    return Terms(first, second)
+    return first, second
 
 
-def hankel_series(
-    E: Backend, orders: tuple[Number, Number], count: int, ratio: Number
-) -> tuple[Series, Series]:
-    """For Bessel functions of fixed orders (DLMF 10.17.3)."""
-    companion, function = (hankel_coefficients(E, E.number(nu), count, ratio) for nu in orders)
-    return companion, function
+def drift(weight: Number, series: Series, power: int) -> Series:
+    """weight·t·f′/f, for f = t^power·Σ series_k·w^k."""
+    return quotient([weight * (power + 2 * k) * c for k, c in enumerate(series)], series, len(series))
 
 
-def debye_table(E: Backend, count: int) -> LaurentTable:
+def debye_table(E: Backend, orders: int) -> LaurentTable:
     """The F_k of J_ν. It serves every order."""
-    return LaurentTable.of(E, 3, debye_polynomials(count))
-
-
-def debye_tables(E: Backend, count: int) -> tuple[LaurentTable, LaurentTable]:
-    """H_j(y) and G_j(y) of J_α′ and J_α at α√(1 + y²), for α = 1: Debye's V_j and U_j (DLMF 10.41.9, 11)."""
-    function = list(debye_polynomials(count))
-    companion = function[:1]
-    for before, now in zip(function, function[1:]):  # H_(j+1) = G_(j+1) + (1 + y^−2)·(G_j′ − G_j/(2y))
-        slopes = [c * (2 * p - 1) / 2 for p, c in zip(before.powers, before.coefficients)]
-        sums = map(sum, zip(now.coefficients, [*slopes, 0, 0], [0, *slopes, 0]))
-        companion.append(Laurent(now.low, list(sums)))
-    return LaurentTable.of(E, 3, companion), debye_table(E, count)
+    return LaurentTable.of(E, 3, debye_polynomials(orders))

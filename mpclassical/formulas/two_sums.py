@@ -1,49 +1,49 @@
-"""The shape that all of the paper's polynomial expansions have: two functions, each times a series."""
+"""The two series of an expansion, in the paper's normalisation and cut off as the paper indexes them."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from itertools import accumulate
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from mpclassical.backends.protocol import Number, Scaled
+from mpclassical.backends.protocol import Backend, Number
 from mpclassical.series.convolution import convolution
+from mpclassical.series.laurent_table import LaurentTable
 from mpclassical.series.power import Series
 
-# η² ↦ (a, b, log), where J_μ(η)/(η/2)^μ is a·exp(log) at μ = α and b·exp(log) at μ = α + 1. In that form
-# one formula serves η = 0, and the imaginary η at which J becomes I.
-EntireBessel = Callable[[Number], tuple[Number, Number, Number]]
 
+class Cut(NamedTuple):
+    """So many terms of each series. They step by κ^−2, or with `every_power` by κ^−1."""
 
-class Terms(NamedTuple):
-    """The terms of the two series, each with its power of the large parameter. They are extended."""
+    terms: int
+    normalisation: Series = (1,)  # the series, in the same powers, that multiplies the recursion's
+    every_power: bool = False
 
-    first: Series
-    second: Series
+    @property
+    def pairs(self) -> int:
+        """How many pairs of the recursion's orders that takes."""
+        return (self.terms + 1) // 2 if self.every_power else self.terms
 
-    def times(self, series: Series) -> Terms:
-        """Both multiplied by a series in the same powers: that changes their normalisation."""
-        return Terms(*(convolution(terms, series, range(len(series))) for terms in self))
-
-    def interleaved(self) -> Terms:
-        """Series in the even and in the odd powers, written out in all powers."""
-        zero = 0 * self.first[0]
-        first = [term for even in self.first for term in (even, zero)]
-        return Terms(first, [term for odd in self.second for term in (zero, odd)])
+    def sums(self, B: Backend, even: Series, odd: Series) -> tuple[Number, Number]:
+        """From the recursion's terms of even and of odd order."""
+        if self.every_power:
+            even, odd = [c for term in even for c in (term, 0)], [c for term in odd for c in (0, term)] + [0]
+        normalisation = [B.number(c) for c in self.normalisation]
+        first, second = (
+            B.series(convolution(terms, normalisation, range(self.terms))) for terms in (even, odd)
+        )
+        return first, second
 
 
 class TwoSums(NamedTuple):
-    """exp(log)·(f·Σ first + g·Σ second)."""
+    """What `elementary` takes for its sums. The selector's `Sums` has the same terms, added up beforehand."""
 
-    log: Number
-    f: Number
-    g: Number
-    terms: Terms
+    table: LaurentTable
+    kappa: Number  # 1 if the equation holds the large parameter
+    cut: Cut
 
-    def signed(self, power: int) -> TwoSums:
-        """Times (−1)^power."""
-        return self._replace(f=-self.f, g=-self.g) if power % 2 else self
-
-    def truncated(self, counts: Sequence[int]) -> list[Scaled]:
-        first, second = (list(accumulate(series)) for series in self.terms)
-        return [Scaled(first[k - 1] * self.f + second[k - 1] * self.g, self.log) for k in counts]
+    def at(self, B: Any, t: Number, sign: int = 1) -> tuple[Number, Number]:
+        """As `Sums.at`."""
+        w = B.checked(sign * t * t, lambda M: self.table.size(M, t, self.kappa))
+        terms = self.table.at(B, w, sign * self.table.unit(t, B.number(self.kappa)))
+        if sign > 0:
+            terms = [-term if (k + 1) // 2 % 2 else term for k, term in enumerate(terms)]
+        return self.cut.sums(B, terms[::2], terms[1::2])

@@ -12,7 +12,7 @@ _LONG = 12  # below this length, converting costs more than flint's product save
 
 def convolution(a: Series, b: Series, powers: range) -> list[Number]:
     """The coefficients of these powers in a·b."""
-    if min(len(a), len(b)) < _LONG or not isinstance(a[-1], arb):
+    if min(len(a), len(b)) < _LONG or not {*map(type, a), *map(type, b)} <= {arb, int}:
         return [product_term(a, b, k) for k in powers]
     full = arb_poly(list(a)) * arb_poly(list(b))
     return [full[k] for k in powers]

@@ -40,9 +40,20 @@ class LaurentTable(NamedTuple):
             scale = scale / unit
         return values
 
+    def unit(self, t: Number, kappa: Number) -> Number:
+        """The unit with which `at` gives F_k/κ^k."""
+        return kappa * (t if self.power == 1 else t * t * t)
+
+    def size(self, B: Backend, t: Number, kappa: Number) -> Number:
+        """Σ|F_k|/κ^k, each power of t > 0 taken apart: rounding errors are in proportion to it."""
+        t = B.number(t)
+        return sum(self.majorant(B).at(B, t * t, self.unit(t, B.number(kappa))))
+
     def majorant(self, E: Backend) -> LaurentTable:
         """The table whose values at R bound this one's on the whole complex disc |w| ≤ R."""
-        return self.of(E, self.power, (Laurent(0, [abs(c) for c in row]) for row in self.coefficients))
+        return self.of(
+            E, self.power, (Laurent(0, [abs(E.number(c)) for c in row]) for row in self.coefficients)
+        )
 
 
 def shared(E: Backend, build: Callable[..., Any], count: int, *key: Hashable) -> Any:

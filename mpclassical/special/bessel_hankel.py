@@ -12,5 +12,5 @@ def hankel_sums(B: Backend, nu: Number, x: Number, count: int, sign: int = 1) ->
     coefficients = hankel_coefficients(B, nu, count, unit)
     inverse = unit / x
     square = -sign * inverse * inverse
-    even, odd = (B.polyval(B.polynomial(coefficients[parity::2]), square) for parity in (0, 1))
+    even, odd = (B.series(coefficients[parity::2], square) for parity in (0, 1))
     return even, inverse * odd

@@ -1,7 +1,6 @@
 """What `Expansion` gives to each formula, shown on one that the library does not have."""
 
 from fractions import Fraction
-from itertools import accumulate
 
 import mpmath
 import numpy as np
@@ -12,31 +11,30 @@ import mpclassical as mc
 from mpclassical.backends.protocol import Scaled
 from mpclassical.expansions import jacobi_elementary, laguerre_bessel
 from mpclassical.expansions.base import Expansion
+from mpclassical.formulas.record import Formula, needs
 from tests.truth import exact_polynomial, holds
 
 
-class LegendreStieltjes(Expansion):
+def domain(n, x):
+    needs(-1 < x < 1, "-1 < x < 1", x=x)
+
+
+def setup(E, terms, n):
+    return terms, n, E.lgamma(E.number(n + 1)) - E.lgamma(E.number(n + fmpq(3, 2)))
+
+
+def total(B, form, x):
     """DLMF 18.15.11."""
-
-    name = "legendre_stieltjes"
-    function = "legendre"
-
-    def _check(self, n, x):
-        self._require(-1 < x < 1, "-1 < x < 1", x=x)
-
-    def _sums(self, B, counts, n, x):
-        E = B.extended
-        sine = E.sqrt(E.number(1 - x * x))
-        theta, size, terms = E.atan2(sine, E.number(x)), E.sqrt(2 / (E.pi * sine)), []
-        for k in range(1, 2 * counts[-1], 2):
-            terms.append(size * B.sincos((2 * n + k) * theta / 2 - k * E.pi / 4)[1])
-            size = size * (k * k) / (2 * sine * (k + 1) * (2 * n + k + 2))
-        log = E.lgamma(E.number(n + 1)) - E.lgamma(E.number(n + fmpq(3, 2)))
-        sums = list(accumulate(terms))
-        return [Scaled(sums[k - 1], log) for k in counts]
+    E, (terms, n, log) = B.extended, form
+    sine = E.sqrt(E.number(1 - x * x))
+    theta, size, series = E.atan2(sine, E.number(x)), B.number(E.sqrt(2 / (E.pi * sine))), []
+    for k in range(1, 2 * terms, 2):
+        series.append(size * B.sincos((2 * n + k) * theta / 2 - k * E.pi / 4)[1])
+        size = size * (k * k) / (2 * B.number(sine) * (k + 1) * (2 * n + k + 2))
+    return Scaled(B.series(series), log)
 
 
-stieltjes = LegendreStieltjes()
+stieltjes = Expansion(Formula("legendre_stieltjes", "legendre", domain, setup, total))
 
 
 def test_a_new_expansion_has_every_backend():
