@@ -19,9 +19,9 @@ def enclosed_root(E: Any, function: Increasing, target: arb, start: arb) -> arb:
         y = y.mid()
         value, slope = function(E, y)
         step = (value - target) / slope
-        if step.contains(0):
-            break
+        if step.contains(0) or y.abs_upper() > abs(step) * 2 ** (E.bits - 2):
+            # While the slope keeps half its size, the function passes the target within twice the step.
+            root = y + plus_minus(2 * step)
+            return root if root > 0 and 2 * function(E, root)[1] > slope else arb("nan")
         y -= step
-    # While the slope keeps half its size, the function passes the target within twice the step.
-    root = y + plus_minus(2 * step)
-    return root if step.contains(0) and root > 0 and 2 * function(E, root)[1] > slope else arb("nan")
+    return arb("nan")

@@ -48,7 +48,7 @@ def total(B: Summing, form: tuple[Any, ...], x: Any) -> Scaled:
         mantissa, log = _near_one(B, terms, n, beta, alpha, -x)
         return Scaled(-mantissa if n % 2 else mantissa, log)
 
-    direct = partial(_near_one, B, *form)
+    direct = partial(_near_one, B, terms, n, alpha, beta)
     return Scaled(*B.either(x, mirrored, direct, x)) if alpha > beta else direct(x)
 
 
