@@ -14,7 +14,8 @@ from mpclassical.arguments.exact import nearest_double
 from mpclassical.backends.balls import precision
 from mpclassical.backends.double_double import FULL_BITS, DoubleDouble
 from mpclassical.backends.pair import Pair
-from mpclassical.backends.protocol import Flag, Loops, Number, Runner, Scaled
+from mpclassical.backends.protocol import Flag, Loops, Runner, Scaled
+from mpclassical.backends.protocol import Known as Number
 
 BLOCK = 8192  # points at a time: long enough to hide numpy's call overhead, short enough for the cache
 _LOG_RANGE = 1400.0  # exp of half this is finite, and no mantissa brings exp of all of it into range

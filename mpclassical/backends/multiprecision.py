@@ -12,7 +12,7 @@ from flint import acb, arb, fmpq
 from mpmath.libmp import fninf, from_man_exp, from_rational, round_nearest
 
 from mpclassical.backends.balls import Balls, precision
-from mpclassical.backends.protocol import Loops, Number
+from mpclassical.backends.protocol import Known, Loops
 from mpclassical.errors import AccuracyError
 
 _THREAD = threading.local()  # a context's precision is mutable, and a clone costs milliseconds
@@ -52,56 +52,56 @@ class Multiprecision(Loops):
         return stack
 
     @property
-    def pi(self) -> Number:
+    def pi(self) -> Known:
         return +self.context.pi
 
     @property
-    def ln2(self) -> Number:
+    def ln2(self) -> Known:
         return +self.context.ln2
 
-    def number(self, value: Any) -> Number:
+    def number(self, value: Any) -> Known:
         if isinstance(value, fmpq):
             return self.context.make_mpf(from_rational(int(value.p), int(value.q), self.bits, round_nearest))
         return self.context.convert(value)
 
-    def sqrt(self, x: Number) -> Number:
+    def sqrt(self, x: Known) -> Known:
         return self.context.sqrt(x)
 
-    def cbrt(self, x: Number) -> Number:
+    def cbrt(self, x: Known) -> Known:
         return self.context.cbrt(x)
 
-    def exp(self, x: Number) -> Number:
+    def exp(self, x: Known) -> Known:
         return self.context.exp(x)
 
-    def log(self, x: Number) -> Number:
+    def log(self, x: Known) -> Known:
         return self.context.ln(x)
 
-    def xlogy(self, power: Number, base: Number) -> Number:
+    def xlogy(self, power: Known, base: Known) -> Known:
         return power * self.context.ln(abs(base)) if power else power
 
-    def lgamma(self, x: Number) -> Number:
+    def lgamma(self, x: Known) -> Known:
         return self.context.loggamma(x)
 
-    def atan2(self, y: Number, x: Number) -> Number:
+    def atan2(self, y: Known, x: Known) -> Known:
         return self.context.atan2(y, x)
 
-    def sincos(self, angle: Number) -> tuple[Number, Number]:
+    def sincos(self, angle: Known) -> tuple[Known, Known]:
         cos, sin = self.context.cos_sin(angle)
         return sin, cos
 
-    def maximum(self, a: Number, b: Number) -> Number:
+    def maximum(self, a: Known, b: Known) -> Known:
         return max(a, self.number(b))
 
-    def airy(self, T: Number) -> tuple[Number, Number]:
+    def airy(self, T: Known) -> tuple[Known, Known]:
         return self.context.airyai(T), self.context.airyai(T, derivative=1)
 
-    def bessel_j(self, nu: Any, x: Number) -> Number:
+    def bessel_j(self, nu: Any, x: Known) -> Known:
         return self._from_flint(Balls.bessel_j, nu, x)
 
-    def bessel_i(self, nu: Any, x: Number) -> Number:
+    def bessel_i(self, nu: Any, x: Known) -> Known:
         return self._from_flint(Balls.bessel_i, nu, x)
 
-    def _from_flint(self, function: Any, nu: Any, x: Number) -> Number:
+    def _from_flint(self, function: Any, nu: Any, x: Known) -> Known:
         """mpmath's own Bessel functions take minutes at the order 10^4, where x is larger still."""
         balls = Balls(self.bits)
         with balls.scope():

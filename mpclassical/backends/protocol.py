@@ -6,14 +6,34 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager
 from typing import Any, NamedTuple, Protocol
 
-Number = Any  # a float, an array, a double-double, an mpf, a ball or a traced value
+
+class Number(Protocol):
+    """A float, an array, a double-double, an mpf, a ball or a traced value: what all of them can do.
+
+    So mypy refuses a comparison, a power or a `float()` in a formula.
+    """
+
+    def __add__(self, other: Any, /) -> Number: ...
+    def __radd__(self, other: Any, /) -> Number: ...
+    def __sub__(self, other: Any, /) -> Number: ...
+    def __rsub__(self, other: Any, /) -> Number: ...
+    def __mul__(self, other: Any, /) -> Number: ...
+    def __rmul__(self, other: Any, /) -> Number: ...
+    def __truediv__(self, other: Any, /) -> Number: ...
+    def __rtruediv__(self, other: Any, /) -> Number: ...
+    def __neg__(self) -> Number: ...
+    def __abs__(self) -> Number: ...
+
+
+# A number whose kind the code knows and mypy does not: an exact one, or a machine's, which may be compared.
+Known = Any
 
 
 class Scaled(NamedTuple):
     """mantissa · exp(log), kept apart so that nothing overflows on the way. The log is extended."""
 
-    mantissa: Number
-    log: Number
+    mantissa: Known
+    log: Known
 
 
 class Flag:
@@ -53,36 +73,36 @@ class Backend(Protocol):
     def number(self, value: Any) -> Number:
         """An int, float or fmpq, or a number of this backend or of its companion, in this backend."""
 
-    def sqrt(self, x: Number) -> Number: ...
+    def sqrt(self, x: Known) -> Number: ...
 
-    def cbrt(self, x: Number) -> Number:
+    def cbrt(self, x: Known) -> Number:
         """The cube root of x > 0."""
 
-    def exp(self, x: Number) -> Number: ...
+    def exp(self, x: Known) -> Number: ...
 
-    def log(self, x: Number) -> Number: ...
+    def log(self, x: Known) -> Number: ...
 
-    def xlogy(self, power: Number, base: Number) -> Number:
+    def xlogy(self, power: Known, base: Known) -> Number:
         """log(|base|^power). At base = 0 it is the limit, or not finite where the type has no infinity."""
 
-    def lgamma(self, x: Number) -> Number:
+    def lgamma(self, x: Known) -> Number:
         """log Γ(x), for x > 0."""
 
-    def atan2(self, y: Number, x: Number) -> Number:
+    def atan2(self, y: Known, x: Known) -> Number:
         """The angle of x + iy, for y ≥ 0."""
 
-    def sincos(self, angle: Number) -> tuple[Number, Number]:
+    def sincos(self, angle: Known) -> tuple[Number, Number]:
         """Sine and cosine. An extended angle is reduced before it is rounded."""
 
-    def maximum(self, a: Number, b: Number) -> Number: ...
+    def maximum(self, a: Known, b: Known) -> Number: ...
 
-    def rescaled(self, a: Number, b: Number) -> tuple[Number, Number, Number]:
+    def rescaled(self, a: Known, b: Known) -> tuple[Known, Known, Known]:
         """(a·2^−e, b·2^−e, e), with e chosen so that a recurrence does not overflow: 0 where it cannot."""
 
     def polynomial(self, coefficients: Sequence[Number]) -> Any:
         """Coefficients, lowest power first, in the form that `polyval` takes."""
 
-    def polyval(self, polynomial: Any, x: Number) -> Number: ...
+    def polyval(self, polynomial: Any, x: Known) -> Number: ...
 
     def series(self, coefficients: Sequence[Number], x: Number = 1) -> Number:
         """Σ coefficients[k]·x^k, where each k is one of an expansion's `terms`."""
@@ -106,20 +126,24 @@ class Enclosing(Backend, Protocol):
 class Machine(Backend, Protocol):
     """A backend on hardware doubles, with what table look-ups and the selector need as well."""
 
-    def where(self, condition: Any, yes: Number, no: Number) -> Number: ...
+    def number(self, value: Any) -> Known: ...
 
-    def rint(self, x: Number) -> Number: ...
+    def maximum(self, a: Known, b: Known) -> Known: ...
 
-    def take(self, table: Any, index: Number) -> Number:
+    def where(self, condition: Any, yes: Known, no: Known) -> Known: ...
+
+    def rint(self, x: Known) -> Known: ...
+
+    def take(self, table: Any, index: Known) -> Known:
         """table[index], for a constant numpy table and a whole index, which is clipped to the table."""
 
-    def rank(self, borders: Sequence[Number], x: Number) -> Number:
+    def rank(self, borders: Sequence[Known], x: Known) -> Known:
         """How many of the ascending borders are at most x."""
 
-    def byte(self, x: Number) -> Number:
+    def byte(self, x: Known) -> Known:
         """A small whole number, as a kernel's result of type int8."""
 
-    def join(self, value: Scaled) -> Number:
+    def join(self, value: Scaled) -> Known:
         """The double that a scaled value stands for: ±inf or 0 out of range."""
 
 
@@ -139,7 +163,7 @@ class Loops:
     def polynomial(self, coefficients: Sequence[Number]) -> Any:
         return list(coefficients)
 
-    def polyval(self, polynomial: Any, x: Number) -> Number:
+    def polyval(self, polynomial: Any, x: Known) -> Known:
         total = polynomial[-1]
         for coefficient in polynomial[-2::-1]:
             total = total * x + coefficient
@@ -153,5 +177,5 @@ class Loops:
             state = step(state, row)
         return state
 
-    def rescaled(self, a: Number, b: Number) -> tuple[Number, Number, Number]:
+    def rescaled(self, a: Known, b: Known) -> tuple[Known, Known, Known]:
         return a, b, 0

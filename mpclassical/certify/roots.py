@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 from flint import arb
 
 from mpclassical.backends.balls import plus_minus
-from mpclassical.formulas.record import Increasing
 
 _NEWTON_STEPS = 40  # they converge from one side, and then double the digits
 
 
-def enclosed_root(E: Any, function: Increasing, target: arb, start: arb) -> arb:
+def enclosed_root(E: Any, function: Callable[[Any, arb], tuple[arb, arb]], target: arb, start: arb) -> arb:
     """The y > 0 at which the function has this value, or NaN."""
     y = start
     for _ in range(_NEWTON_STEPS):

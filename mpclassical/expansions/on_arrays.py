@@ -57,7 +57,7 @@ def array_sums(formula: Formula, terms: int, leading: Sequence[Any], x: np.ndarr
 class _OnArrays:
     """See `Summing`. Special functions are doubles."""
 
-    plain: Float64
+    plain: Any
     extended: Any
     most_size: float  # that `checked` lets pass
     most_cancellation: float  # in a series
@@ -67,7 +67,7 @@ class _OnArrays:
         size = M.polyval([abs(M.number(c)) for c in coefficients], abs(M.number(x)))
         return _kept(total, size <= self.most_cancellation * abs(M.number(total)))
 
-    def checked(self, value: Number, size: Callable[[Any], Number]) -> Number:
+    def checked(self, value: Number, size: Callable[[Any], Any]) -> Number:
         return _kept(value, size(self.plain) <= self.most_size)
 
     def either(self, key: Any, negative: Callable[..., Any], otherwise: Callable[..., Any], *of: Any) -> Any:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
-from mpclassical.backends.protocol import Backend, Number
+from mpclassical.backends.protocol import Backend, Known, Number
 from mpclassical.series.liouville_green import Equation
 
 _REACH_STEPS = 3  # they leave under 1% of the phase, and borders have more margin than that
@@ -14,8 +14,8 @@ _REACH_STEPS = 3  # they leave under 1% of the phase, and borders have more marg
 class Position(NamedTuple):
     """A point by its distances from the singular points: y = 1 − x and z = 1 + x, or for Laguerre y = x."""
 
-    y: Number
-    z: Number = None
+    y: Known
+    z: Known = None
 
     def seen_from(self, upper: bool) -> Position:
         """The mirror image, for the end with the larger y."""
@@ -43,7 +43,7 @@ class Edge(Protocol):
 
     def coordinate(self, position: Position) -> Number: ...
 
-    def locate(self, position: Position) -> tuple[Number, Number]:
+    def locate(self, position: Position) -> tuple[Known, Known]:
         """near and far."""
 
     def phase(self, E: Backend, t: Number, far: Number) -> Number: ...
@@ -66,7 +66,7 @@ def coordinate_at(edge: Edge, square: Number) -> Number:
     return (edge.turning + edge.opposite * square) / (1 + square)
 
 
-def reach(B: Backend, edge: Edge, cubic: Sequence[Number], phase: Number) -> Number:
+def reach(B: Backend, edge: Edge, cubic: Sequence[Number], phase: Number) -> Known:
     """The t at which an unsigned edge has this phase, which is at most half its total. `cubic` is its t²m.
 
     Newton's method on log(phase) against log(t), which is concave, from a point to the left.

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from mpclassical.backends.protocol import Backend, Number
+from mpclassical.backends.protocol import Backend, Known
 
-Rising = tuple[Number, Number]  # (a, k) stands for (a)_k = a(a+1)…(a+k−1)
+Rising = tuple[Known, Known]  # (a, k) stands for (a)_k = a(a+1)…(a+k−1)
 
 _SHORT_RISING = 8  # up to this many exact factors, their product is cheaper than two log-gammas
 
@@ -18,8 +18,8 @@ class Factor(NamedTuple):
 
     above: tuple[Rising, ...] = ()
     below: tuple[Rising, ...] = ()
-    twos: Number = 0
-    flips: Number = 0
+    twos: Known = 0
+    flips: Known = 0
 
     def times(self, other: Factor) -> Factor:
         return Factor(*(mine + theirs for mine, theirs in zip(self, other)))
@@ -40,7 +40,7 @@ class Factor(NamedTuple):
                     side.append((base + negative, count - negative))
         return Factor(tuple(sides[0]), tuple(sides[1]), self.twos, flips)
 
-    def log(self, E: Backend) -> Number:
+    def log(self, E: Backend) -> Known:
         """The logarithm of the constant's size, for bases above 0."""
         total = E.ln2 * E.number(self.twos)
         for base, count in self.above:
@@ -58,7 +58,7 @@ class Factor(NamedTuple):
         return value
 
 
-def _log_rising(E: Backend, base: Number, count: Number) -> Number:
+def _log_rising(E: Backend, base: Known, count: Known) -> Known:
     if isinstance(base, (int, fmpq)) and isinstance(count, int) and count <= _SHORT_RISING:
         return E.log(E.number(_rising(fmpq(base), count)))
     return E.lgamma(E.number(base + count)) - E.lgamma(E.number(base))

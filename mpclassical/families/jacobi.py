@@ -4,23 +4,23 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from mpclassical.backends.protocol import Backend, Number
+from mpclassical.backends.protocol import Backend, Known
 from mpclassical.families.edge import Position
 from mpclassical.families.factor import Factor
 from mpclassical.families.jacobi_edges import JacobiEdge, JacobiEnd
 
 
 class Jacobi(NamedTuple):
-    n: Number
-    alpha: Number
-    beta: Number
+    n: Known
+    alpha: Known
+    beta: Known
 
     @property
-    def parameters(self) -> tuple[Number, ...]:
+    def parameters(self) -> tuple[Known, ...]:
         return self.alpha, self.beta
 
     @property
-    def kappa(self) -> Number:
+    def kappa(self) -> Known:
         return (2 * self.n + self.alpha + self.beta + 1) / 2
 
     def lifted(self, E: Backend) -> Jacobi:
@@ -30,13 +30,13 @@ class Jacobi(NamedTuple):
         """P_n^(α,β)(−x) = (−1)^n P_n^(β,α)(x)."""
         return Jacobi(self.n, self.beta, self.alpha)
 
-    def position(self, x: Number) -> Position:
+    def position(self, x: Known) -> Position:
         return Position(1 - x, 1 + x)
 
-    def argument(self, position: Position) -> Number:
+    def argument(self, position: Position) -> Known:
         return 1 - position.y
 
-    def position_at(self, y: Number) -> Position:
+    def position_at(self, y: Known) -> Position:
         return Position(y, 2 - y)
 
     def derivative(self, order: int) -> tuple[Factor, Jacobi]:
@@ -50,11 +50,11 @@ class Jacobi(NamedTuple):
         factor = Factor(((rest + self.beta + 1, m),), ((rest + 1, m),), -m, m)
         return factor, Jacobi(rest, -self.alpha, self.beta)
 
-    def first_step(self) -> tuple[Number, Number]:
+    def first_step(self) -> tuple[Known, Known]:
         """(a, b) with P_1 = b − a·y."""
         return (self.alpha + self.beta + 2) / 2, self.alpha + 1
 
-    def step(self, k: Number) -> tuple[Number, Number, Number]:
+    def step(self, k: Known) -> tuple[Known, Known, Known]:
         """(a, b, c) with P_(k+1) = (b − a·y)·P_k − c·P_(k−1), for k ≥ 1 (DLMF 18.9.2)."""
         alpha, beta = self.parameters
         s = alpha + beta
@@ -67,31 +67,31 @@ class Jacobi(NamedTuple):
         """The value at y = 0."""
         return Factor(((self.alpha + 1, self.n),), ((1, self.n),))
 
-    def series_ratio(self, j: int) -> tuple[Number, Number]:
+    def series_ratio(self, j: int) -> tuple[Known, Known]:
         """Term j + 1 of the series in y over term j and y, as a fraction (DLMF 18.5.7)."""
         n, alpha, beta = self
         return (j - n) * (n + alpha + beta + (j + 1)), (alpha + (j + 1)) * (2 * j + 2)
 
-    def stiffness(self) -> Number:
+    def stiffness(self) -> Known:
         """λ such that near y = 0 the polynomial behaves like J_α(2√(λy))."""
         return self.n * (self.n + self.alpha + self.beta + 1) / 2
 
-    def weight(self) -> tuple[Number, Number, Number]:
+    def weight(self) -> tuple[Known, Known, Known]:
         """(a, b, c) with w = y^a·z^b·e^(cy)."""
         return self.alpha, self.beta, 0
 
-    def weight_slope(self, x: Number) -> Number:
+    def weight_slope(self, x: Known) -> Known:
         """w′/2w, in x."""
         return (self.beta / (1 + x) - self.alpha / (1 - x)) / 2
 
-    def log_norm(self, E: Backend) -> Number:
+    def log_norm(self, E: Backend) -> Known:
         """log h, where h = ∫P²w, for a lifted family with n + α > −1 and n + β > −1."""
         n, alpha, beta = self
         s = alpha + beta + 1
         gammas = E.lgamma(n + alpha + 1) + E.lgamma(n + beta + 1) - E.lgamma(n + 1) - E.lgamma(n + s + 1)
         return s * E.ln2 + gammas - E.log(1 + n / (E.maximum(n, 1) + s))  # (2n+s)/(n+s) is 1 at n = 0
 
-    def normal_form(self, y: Number) -> tuple[Number, Number]:
+    def normal_form(self, y: Known) -> tuple[Known, Known]:
         """(σ, R) such that u = p·√(wσ) solves σ²u″ + Ru = 0. y may be a polynomial."""
         n, alpha, beta = self
         z = 2 - y

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from mpclassical.backends.protocol import Backend, Number
+from mpclassical.backends.protocol import Backend, Known, Number
 from mpclassical.families.edge import Position, between, log_stirling_ratio, twice_artanh
 from mpclassical.series.liouville_green import Equation, Laurent
 
@@ -54,7 +54,7 @@ class JacobiEdge(NamedTuple):
     def coordinate(self, position: Position) -> Number:
         return position.seen_from(self.upper).y
 
-    def locate(self, position: Position) -> tuple[Number, Number]:
+    def locate(self, position: Position) -> tuple[Known, Known]:
         return between(self, position)
 
     def phase(self, E: Backend, t: Number, far: Number) -> Number:
@@ -132,7 +132,7 @@ class JacobiEnd(NamedTuple):
     def coordinate(self, position: Position) -> Number:
         return position.seen_from(self.upper).y
 
-    def locate(self, position: Position) -> tuple[Number, Number]:
+    def locate(self, position: Position) -> tuple[Known, Known]:
         return position.seen_from(self.upper)
 
     def phase(self, E: Backend, t: Number, far: Number) -> Number:

@@ -4,34 +4,34 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from mpclassical.backends.protocol import Backend, Number
+from mpclassical.backends.protocol import Backend, Known
 from mpclassical.families.edge import Position
 from mpclassical.families.factor import Factor
 from mpclassical.families.laguerre_edges import LaguerreEdge
 
 
 class Laguerre(NamedTuple):
-    n: Number
-    alpha: Number
+    n: Known
+    alpha: Known
 
     @property
-    def parameters(self) -> tuple[Number, ...]:
+    def parameters(self) -> tuple[Known, ...]:
         return (self.alpha,)
 
     @property
-    def kappa(self) -> Number:
+    def kappa(self) -> Known:
         return (2 * self.n + self.alpha + 1) / 2
 
     def lifted(self, E: Backend) -> Laguerre:
         return Laguerre(*map(E.number, self))
 
-    def position(self, x: Number) -> Position:
+    def position(self, x: Known) -> Position:
         return Position(x)
 
-    def argument(self, position: Position) -> Number:
+    def argument(self, position: Position) -> Known:
         return position.y
 
-    def position_at(self, y: Number) -> Position:
+    def position_at(self, y: Known) -> Position:
         return Position(y)
 
     def derivative(self, order: int) -> tuple[Factor, Laguerre]:
@@ -42,10 +42,10 @@ class Laguerre(NamedTuple):
         """Szegő, 5.2.1."""
         return Factor((), ((self.n - m + 1, m),), flips=m), Laguerre(self.n - m, -self.alpha)
 
-    def first_step(self) -> tuple[Number, Number]:
+    def first_step(self) -> tuple[Known, Known]:
         return 0 * self.alpha + 1, self.alpha + 1
 
-    def step(self, k: Number) -> tuple[Number, Number, Number]:
+    def step(self, k: Known) -> tuple[Known, Known, Known]:
         """DLMF table 18.9.1."""
         a = (0 * self.alpha + 1) / (k + 1)
         return a, (self.alpha + (2 * k + 1)) * a, (self.alpha + k) * a
@@ -53,23 +53,23 @@ class Laguerre(NamedTuple):
     def at_end(self) -> Factor:
         return Factor(((self.alpha + 1, self.n),), ((1, self.n),))
 
-    def series_ratio(self, j: int) -> tuple[Number, Number]:
+    def series_ratio(self, j: int) -> tuple[Known, Known]:
         """DLMF 18.5.12."""
         return j - self.n, (self.alpha + (j + 1)) * (j + 1)
 
-    def stiffness(self) -> Number:
+    def stiffness(self) -> Known:
         return self.n
 
-    def weight(self) -> tuple[Number, Number, Number]:
+    def weight(self) -> tuple[Known, Known, Known]:
         return self.alpha, 0, -1
 
-    def weight_slope(self, x: Number) -> Number:
+    def weight_slope(self, x: Known) -> Known:
         return (self.alpha / x - 1) / 2
 
-    def log_norm(self, E: Backend) -> Number:
+    def log_norm(self, E: Backend) -> Known:
         return E.lgamma(self.n + self.alpha + 1) - E.lgamma(self.n + 1)
 
-    def normal_form(self, y: Number) -> tuple[Number, Number]:
+    def normal_form(self, y: Known) -> tuple[Known, Known]:
         return y, y * self.kappa + (1 - self.alpha * self.alpha - y * y) / 4
 
     def edge(self, E: Backend, upper: bool) -> LaguerreEdge:

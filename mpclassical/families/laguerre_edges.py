@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from mpclassical.backends.protocol import Backend, Number
+from mpclassical.backends.protocol import Backend, Known, Number
 from mpclassical.families.edge import Position, between, log_stirling_ratio, twice_artanh
 from mpclassical.series.liouville_green import Equation
 
@@ -45,7 +45,7 @@ class LaguerreEdge(NamedTuple):
     def coordinate(self, position: Position) -> Number:
         return -position.y if self.upper else position.y
 
-    def locate(self, position: Position) -> tuple[Number, Number]:
+    def locate(self, position: Position) -> tuple[Known, Known]:
         return between(self, position)
 
     def phase(self, E: Backend, t: Number, far: Number) -> Number:

@@ -10,7 +10,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from mpclassical.backends.protocol import Backend, Number
+from mpclassical.backends.protocol import Backend
+from mpclassical.backends.protocol import Known as Number
 from mpclassical.families import Family, Jacobi, Laguerre
 from mpclassical.families.edge import Position
 from mpclassical.families.factor import Factor

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from mpclassical.backends.protocol import Backend, Number, Scaled
+from mpclassical.backends.protocol import Backend, Known, Number, Scaled
 from mpclassical.families import Family
 from mpclassical.families.edge import Position
 
@@ -16,7 +16,7 @@ class State(NamedTuple):
 
     current: Number
     previous: Number
-    twos: Number
+    twos: Known
 
 
 def step_at(family: Family, k: int) -> Step:

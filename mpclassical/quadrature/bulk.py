@@ -60,7 +60,7 @@ def entries(B: Machine, bulk: Bulk, k: Number) -> tuple[Number, Number]:
     return B.where(settled, node, math.nan), B.join(weight)
 
 
-def zero(B: Machine, bulk: Bulk, k: Number) -> tuple[Number, Number, Any]:
+def zero(B: Machine, bulk: Bulk, k: Number) -> tuple[Any, Any, Any]:
     """The extended y of zero k from the edge, its spacing, and whether Newton's method has settled."""
     E = B.extended
     target = E.pi * (k + 0.75)
@@ -94,7 +94,9 @@ def _newton(B: Machine, bulk: Bulk, t: Number, shortfall: Number) -> tuple[Numbe
     """|S|², and the step in t where η falls short of its target by so much."""
     even, odd = bulk.sums.at(B, t)
     modulus, size, square = even * even + odd * odd, B.atan2(abs(odd), even), t * t
-    return modulus, (shortfall - B.where(odd < 0, -size, size)) * modulus * _cubic(B, bulk, square) / square
+    return modulus, (shortfall - B.where(B.number(odd) < 0, -size, size)) * modulus * _cubic(
+        B, bulk, square
+    ) / square
 
 
 def _cubic(B: Machine, bulk: Bulk, square: Number) -> Number:

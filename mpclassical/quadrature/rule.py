@@ -12,7 +12,8 @@ from typing import Any, NamedTuple
 
 from flint import arb, fmpq
 
-from mpclassical.backends.protocol import Backend, Flag, Number, Scaled
+from mpclassical.backends.protocol import Backend, Flag, Scaled
+from mpclassical.backends.protocol import Known as Number
 from mpclassical.families import Family, Jacobi, Laguerre
 
 

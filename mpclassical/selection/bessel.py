@@ -158,4 +158,4 @@ def _airy_doubles() -> tuple[Any, ...]:
             [[float(now - before) for now, before in zip(sums, (0, *sums))] for sums in zip(*series)]
             for series in partial_sums
         ]
-        return [float(c) for c in phase_series(equation, bessel_plan.NEAR_LENGTH)], *tables
+        return [*map(SCALAR.number, phase_series(equation, bessel_plan.NEAR_LENGTH))], *tables

@@ -9,7 +9,7 @@ import math
 from itertools import count
 from typing import NamedTuple
 
-from mpclassical.backends.protocol import Machine, Number
+from mpclassical.backends.protocol import Known, Machine
 
 TOLERANCE = 2.0**-56  # on the first term left out, relative to the envelope
 
@@ -83,7 +83,7 @@ NAMES = {
 _FIRST = {plan.method: index for index, plan in reversed(list(enumerate(PLANS)))}
 
 
-def choose(B: Machine, nu: Number, x: Number) -> Number:
+def choose(B: Machine, nu: Known, x: Known) -> Known:
     """The index in PLANS for each point, for doubles ν and x > 0."""
     order = abs(nu)
     root = B.sqrt(abs(x - order)) * B.sqrt(x + order)
@@ -106,7 +106,7 @@ def choose(B: Machine, nu: Number, x: Number) -> Number:
     return B.where(hankel_size < ASYMPTOTIC_SIZES[0], B.where(order < LARGE_ORDER, small, large), hankel)
 
 
-def choose_modified(B: Machine, nu: Number, x: Number) -> Number:
+def choose_modified(B: Machine, nu: Known, x: Known) -> Known:
     """The same for I_ν(x), which has no turning point: the series, Debye's form or Hankel's."""
     series = B.rank(SERIES_REACHES[:-1], x)
     asymptotic = B.where(x < nu * nu, _FIRST["debye_exponential"], _FIRST["hankel"])

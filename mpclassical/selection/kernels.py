@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.backends.double_double import INFINITE_LOG
-from mpclassical.backends.protocol import Machine, Number, Scaled
+from mpclassical.backends.protocol import Known as Number
+from mpclassical.backends.protocol import Machine, Scaled
 from mpclassical.families.edge import Position
 from mpclassical.families.reduction import Variable
 from mpclassical.selection.target import ODD_TWOS, Gauge

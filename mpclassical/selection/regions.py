@@ -12,7 +12,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mpclassical.backends.protocol import Machine, Number
+from mpclassical.backends.protocol import Known as Number
+from mpclassical.backends.protocol import Machine
 from mpclassical.families import Family
 from mpclassical.families.edge import coordinate_at, reach
 from mpclassical.families.reduction import Variable

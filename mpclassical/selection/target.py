@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from flint import fmpq
 
-from mpclassical.backends.protocol import Backend, Number
+from mpclassical.backends.protocol import Backend, Known
 from mpclassical.families.edge import Position
 from mpclassical.families.factor import Factor
 from mpclassical.families.reduction import HALF, Reduction
@@ -18,13 +18,13 @@ ODD_TWOS = 200
 class Gauge(NamedTuple):
     """The factor sign·e^constant·|y|^y_power·|z|^z_power·e^(rate·y). None stands for an exact 0."""
 
-    sign: Number
-    constant: Number
-    y_power: Number
-    z_power: Number
-    rate: Number
+    sign: Known
+    constant: Known
+    y_power: Known
+    z_power: Known
+    rate: Known
 
-    def log(self, E: Backend, position: Position) -> Number:
+    def log(self, E: Backend, position: Position) -> Known:
         total = self.constant
         for power, base in ((self.y_power, position.y), (self.z_power, position.z)):
             if power is not None:
@@ -42,7 +42,7 @@ class Target(NamedTuple):
     normed: Reduction | None
     weighted: bool
 
-    def log_constant(self, E: Backend) -> Number:
+    def log_constant(self, E: Backend) -> Known:
         """The logarithm of the constant between the target and the reduced family's polynomial."""
         total = E.ln2 * (-ODD_TWOS * self.reduction.odd)
         if self.normed is not self.reduction:
@@ -55,7 +55,7 @@ class Target(NamedTuple):
                 total = total + E.ln2 * E.number(self.normed.weight()[3]) / 2
         return total
 
-    def gauge(self, B: Backend, constant: Number, from_weighted: bool, mirrored: bool) -> Gauge:
+    def gauge(self, B: Backend, constant: Known, from_weighted: bool, mirrored: bool) -> Gauge:
         """The gauge for a formula that returns the polynomial, or if `from_weighted` that times √w."""
         E, family = B.extended, self.reduction.family
         wanted = self.normed.weight()[:3] if self.normed and self.weighted else (0, 0, 0)
@@ -75,5 +75,5 @@ def _half_difference(first: Any, second: Any) -> Any:
     return None if isinstance(difference, (int, fmpq)) and difference == 0 else difference * HALF
 
 
-def _sign(B: Backend, flips: Number) -> Number:
+def _sign(B: Backend, flips: Known) -> Known:
     return 1 - 2 * B.number(flips - flips // 2 * 2)

@@ -13,20 +13,20 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from mpclassical.backends.protocol import Backend, Number
+from mpclassical.backends.protocol import Backend, Known, Number
 
 
 class Laurent(NamedTuple):
     """Σ_j coefficients[j]·t^(low + 2j): a Laurent polynomial of one parity."""
 
     low: int
-    coefficients: Sequence[Number]
+    coefficients: Sequence[Known]
 
     @property
     def powers(self) -> range:
         return range(self.low, self.low + 2 * len(self.coefficients), 2)
 
-    def __call__(self, t: Number) -> Number:
+    def __call__(self, t: Known) -> Known:
         """For t ≠ 0."""
         total, square = 0, t * t
         for coefficient in reversed(self.coefficients):
@@ -59,7 +59,7 @@ class Equation(NamedTuple):
         """The same equation in a variable that is near 1 where the phase is: doubles then stay in range."""
         if self.m.low == 0:  # no turning point: the coefficients are in range as they are
             return self
-        size = B.maximum(B.cbrt(self.m.coefficients[0]), self.m.coefficients[1])
+        size: Known = B.maximum(B.cbrt(self.m.coefficients[0]), self.m.coefficients[1])
         m = tuple(c * size ** (p - 1) for p, c in zip(self.m.powers, self.m.coefficients))
         return self.with_turning_point(m)._replace(unit=1 / size)
 
@@ -119,7 +119,7 @@ class Sums(NamedTuple):
     odd_rising: Any
 
     @classmethod
-    def of(cls, B: Backend, terms: Iterable[Laurent], unit: Number = 1, kappa: Number = None) -> Sums:
+    def of(cls, B: Backend, terms: Iterable[Laurent], unit: Number = 1, kappa: Number | None = None) -> Sums:
         """Collapse F_0, F_1, … . With `kappa` None the equation holds the large parameter already."""
         zero = B.number(0)
         parts: list[list[Number]] = [[zero], [zero], [zero], [zero]]

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 from flint import fmpq, fmpq_poly
 
-from mpclassical.backends.protocol import Backend, Number
+from mpclassical.backends.protocol import Backend, Known, Number
 from mpclassical.series.laurent_table import shared
 from mpclassical.series.power import exponential
 
@@ -24,7 +24,7 @@ def shifted_gammas(E: Backend, count: int, kappa: Number, shifts: Sequence[fmpq]
     return terms
 
 
-def stirling_ratios(E: Backend, count: int, above: Sequence[Number], below: Sequence[Number]) -> list[Number]:
+def stirling_ratios(E: Backend, count: int, above: Sequence[Known], below: Sequence[Known]) -> list[Number]:
     """The terms of √(Π R(above)/Π R(below)), with R(a) = Γ(a + 1/2)/(√(2π)·a^a·e^(−a)) and every a large."""
     exponent = [E.number(0)] * count
     for k in range(1, count, 2):

@@ -23,7 +23,7 @@ def log_gamma_ratio(E: Backend, n: Number, alpha: Number, beta: Number) -> Numbe
 def gamma_ratio(B: Backend, n: Number, alpha: Number, beta: Number, terms: int) -> Number:
     """The first terms, for numbers of B with w > 0 and κ > 0. A ball holds their sum, which is not G_κ."""
     w = n + (alpha + 1) / 2
-    total, factor = 0, B.number(1)
+    total, factor = B.number(0), B.number(1)
     for m, coefficient in enumerate(gamma_ratio_coefficients(B, (alpha + 1) / 2, terms)):
         total = total + coefficient * factor
         factor = factor * (2 * m - alpha) * (2 * m + 1 - alpha) / (w * w)

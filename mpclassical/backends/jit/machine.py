@@ -19,7 +19,8 @@ from mpclassical.backends.jit.instructions import assembly, stored_type
 from mpclassical.backends.jit.processor import processor
 from mpclassical.backends.jit.threads import share
 from mpclassical.backends.jit.traced import Byte, Double, FusedPair, Step, TracedPair, operand
-from mpclassical.backends.protocol import Flag, Number
+from mpclassical.backends.protocol import Flag
+from mpclassical.backends.protocol import Known as Number
 
 Kernel = Callable[..., tuple[Any, ...]]
 
