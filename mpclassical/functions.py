@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
+from mpclassical.arguments import containers
 from mpclassical.arguments.exact import is_lone
+from mpclassical.arguments.options import choose_backend, read_flag
 from mpclassical.backends.caller import restoring
 from mpclassical.evaluate import dispatch
 from mpclassical.evaluate.call import read_call
@@ -12,9 +14,27 @@ from mpclassical.evaluate.explanation import Explanation
 from mpclassical.families.table import FUNCTIONS, named
 
 
+class SignedLog(NamedTuple):
+    """A value as sign·exp(log). Zero is (0, −inf), and a complex sign has modulus 1."""
+
+    sign: Any
+    log: Any
+
+
 @restoring
-def _evaluate(name: str, values: tuple[Any, ...], *options: Any) -> Any:
-    return dispatch.evaluate(read_call(FUNCTIONS[name], values, *options))
+def _evaluate(name: str, values: tuple[Any, ...], out: Any, dps: Any, backend: Any, **options: Any) -> Any:
+    function = FUNCTIONS[name]
+    log = read_flag(options.get("log", False), "log")
+
+    def compute(*values: Any) -> Any:
+        return dispatch.evaluate(read_call(function, values, dps, backend, **options))
+
+    if out is None and not any(map(containers.is_container, values)):
+        result = compute(*values)
+    else:
+        backend = choose_backend(backend, dps, values)
+        result = containers.like_a_ufunc(compute, function.names, values, backend, 1 + log, out)
+    return SignedLog(*result) if log else result
 
 
 def jacobi(
@@ -28,6 +48,7 @@ def jacobi(
     norm: str = "standard",
     derivative: int = 0,
     log: bool = False,
+    out: Any = None,
 ) -> Any:
     """The Jacobi polynomial P_n^(α,β)(x), orthogonal for (1 − x)^α (1 + x)^β on [−1, 1].
 
@@ -50,6 +71,8 @@ def jacobi(
         The order of the derivative in x; 0 or 1 if weighted.
     log : bool
         Whether to return the named pair ``(sign, log)``, which is finite where a double overflows.
+    out : ndarray, optional
+        In doubles, the array to fill and return, as for a ufunc; with `log`, a pair of them.
 
     Returns
     -------
@@ -72,7 +95,9 @@ def jacobi(
     >>> print(mc.jacobi(10**6, "1/3", "1/4", "0.3", dps=50, backend="arb").str(20, radius=False))
     -0.00079463940250553848502
     """
-    return _evaluate("jacobi", (n, alpha, beta, x), dps, backend, norm, derivative, log)
+    return _evaluate(
+        "jacobi", (n, alpha, beta, x), out, dps, backend, norm=norm, derivative=derivative, log=log
+    )
 
 
 def laguerre(
@@ -85,6 +110,7 @@ def laguerre(
     norm: str = "standard",
     derivative: int = 0,
     log: bool = False,
+    out: Any = None,
 ) -> Any:
     """The Laguerre polynomial L_n^(α)(x), orthogonal for x^α e^(−x) on [0, ∞).
 
@@ -92,7 +118,7 @@ def laguerre(
     ----------
     n, alpha, x : number or array_like
         The degree, the parameter and the argument, which broadcast.
-    dps, backend, norm, derivative, log
+    dps, backend, norm, derivative, log, out
         As for `jacobi`.
 
     Returns
@@ -107,7 +133,7 @@ def laguerre(
     >>> print(mc.laguerre(10**6, 0, 0.0, norm="weighted"))
     1.0
     """
-    return _evaluate("laguerre", (n, alpha, x), dps, backend, norm, derivative, log)
+    return _evaluate("laguerre", (n, alpha, x), out, dps, backend, norm=norm, derivative=derivative, log=log)
 
 
 def gegenbauer(
@@ -120,6 +146,7 @@ def gegenbauer(
     norm: str = "standard",
     derivative: int = 0,
     log: bool = False,
+    out: Any = None,
 ) -> Any:
     """The Gegenbauer polynomial C_n^(α)(x), orthogonal for (1 − x²)^(α − 1/2) on [−1, 1].
 
@@ -129,7 +156,7 @@ def gegenbauer(
     ----------
     n, alpha, x : number or array_like
         The degree, the parameter and the argument, which broadcast.
-    dps, backend, norm, derivative, log
+    dps, backend, norm, derivative, log, out
         As for `jacobi`.
 
     Returns
@@ -142,7 +169,9 @@ def gegenbauer(
     >>> print(mc.gegenbauer(2, 1.5, 0.5), mc.gegenbauer(2, -1, 7.0))
     0.375 1.0
     """
-    return _evaluate("gegenbauer", (n, alpha, x), dps, backend, norm, derivative, log)
+    return _evaluate(
+        "gegenbauer", (n, alpha, x), out, dps, backend, norm=norm, derivative=derivative, log=log
+    )
 
 
 def hermite(
@@ -154,6 +183,7 @@ def hermite(
     norm: str = "standard",
     derivative: int = 0,
     log: bool = False,
+    out: Any = None,
 ) -> Any:
     """The Hermite polynomial H_n(x), orthogonal for e^(−x²).
 
@@ -161,7 +191,7 @@ def hermite(
     ----------
     n, x : number or array_like
         The degree and the argument, which broadcast.
-    dps, backend, norm, derivative, log
+    dps, backend, norm, derivative, log, out
         As for `jacobi`.
 
     Returns
@@ -177,7 +207,7 @@ def hermite(
     >>> print(sign, round(log, 6))
     -1.0 3300.850861
     """
-    return _evaluate("hermite", (n, x), dps, backend, norm, derivative, log)
+    return _evaluate("hermite", (n, x), out, dps, backend, norm=norm, derivative=derivative, log=log)
 
 
 def hermite_e(
@@ -189,6 +219,7 @@ def hermite_e(
     norm: str = "standard",
     derivative: int = 0,
     log: bool = False,
+    out: Any = None,
 ) -> Any:
     """The probabilists' Hermite polynomial He_n(x), orthogonal for e^(−x²/2).
 
@@ -196,7 +227,7 @@ def hermite_e(
     ----------
     n, x : number or array_like
         The degree and the argument, which broadcast.
-    dps, backend, norm, derivative, log
+    dps, backend, norm, derivative, log, out
         As for `jacobi`.
 
     Returns
@@ -209,7 +240,7 @@ def hermite_e(
     >>> print(mc.hermite_e(3, 2))
     2.0
     """
-    return _evaluate("hermite_e", (n, x), dps, backend, norm, derivative, log)
+    return _evaluate("hermite_e", (n, x), out, dps, backend, norm=norm, derivative=derivative, log=log)
 
 
 def legendre(
@@ -221,6 +252,7 @@ def legendre(
     norm: str = "standard",
     derivative: int = 0,
     log: bool = False,
+    out: Any = None,
 ) -> Any:
     """The Legendre polynomial P_n(x), orthogonal for the weight 1 on [−1, 1].
 
@@ -228,7 +260,7 @@ def legendre(
     ----------
     n, x : number or array_like
         The degree and the argument, which broadcast.
-    dps, backend, norm, derivative, log
+    dps, backend, norm, derivative, log, out
         As for `jacobi`.
 
     Returns
@@ -241,7 +273,7 @@ def legendre(
     >>> print(mc.legendre([0, 1, 2, 3], 0.5))
     [ 1.      0.5    -0.125  -0.4375]
     """
-    return _evaluate("legendre", (n, x), dps, backend, norm, derivative, log)
+    return _evaluate("legendre", (n, x), out, dps, backend, norm=norm, derivative=derivative, log=log)
 
 
 def chebyshev_t(
@@ -253,6 +285,7 @@ def chebyshev_t(
     norm: str = "standard",
     derivative: int = 0,
     log: bool = False,
+    out: Any = None,
 ) -> Any:
     """The Chebyshev polynomial T_n(cos θ) = cos nθ, orthogonal for (1 − x²)^(−1/2) on [−1, 1].
 
@@ -260,7 +293,7 @@ def chebyshev_t(
     ----------
     n, x : number or array_like
         The degree and the argument, which broadcast.
-    dps, backend, norm, derivative, log
+    dps, backend, norm, derivative, log, out
         As for `jacobi`.
 
     Returns
@@ -273,7 +306,7 @@ def chebyshev_t(
     >>> print(mc.chebyshev_t(10**20, "1/2", dps=15))
     -0.5
     """
-    return _evaluate("chebyshev_t", (n, x), dps, backend, norm, derivative, log)
+    return _evaluate("chebyshev_t", (n, x), out, dps, backend, norm=norm, derivative=derivative, log=log)
 
 
 def chebyshev_u(
@@ -285,6 +318,7 @@ def chebyshev_u(
     norm: str = "standard",
     derivative: int = 0,
     log: bool = False,
+    out: Any = None,
 ) -> Any:
     """The Chebyshev polynomial U_n(cos θ) = sin((n + 1)θ)/sin θ, orthogonal for √(1 − x²) on [−1, 1].
 
@@ -292,7 +326,7 @@ def chebyshev_u(
     ----------
     n, x : number or array_like
         The degree and the argument, which broadcast.
-    dps, backend, norm, derivative, log
+    dps, backend, norm, derivative, log, out
         As for `jacobi`.
 
     Returns
@@ -305,7 +339,7 @@ def chebyshev_u(
     >>> print(mc.chebyshev_u(10**6, 1.0))
     1000001.0
     """
-    return _evaluate("chebyshev_u", (n, x), dps, backend, norm, derivative, log)
+    return _evaluate("chebyshev_u", (n, x), out, dps, backend, norm=norm, derivative=derivative, log=log)
 
 
 def besselj(nu: Any, x: Any, *, dps: int | None = None, backend: str | None = None) -> Any:
@@ -335,7 +369,7 @@ def besselj(nu: Any, x: Any, *, dps: int | None = None, backend: str | None = No
     >>> print(mc.besselj("1/3", "1e20", dps=30, backend="arb").str(20, radius=False))
     -3.3952763928100247258e-11
     """
-    return _evaluate("besselj", (nu, x), dps, backend)
+    return _evaluate("besselj", (nu, x), None, dps, backend)
 
 
 @restoring

@@ -11,7 +11,7 @@ from tests.public_calls import EXPANSION_POINTS, public_functions
 
 PRECISION = "dps=None, backend=None"
 FUNCTION = "norm='standard', derivative=0"
-POLYNOMIAL = f"*, {PRECISION}, {FUNCTION}, log=False"
+POLYNOMIAL = f"*, {PRECISION}, {FUNCTION}, log=False, out=None"
 RULE = f"*, {PRECISION}, index=None, weights='standard', ends=None"
 GRID = "n=None, alpha=None, beta=None, nu=None, x=None"
 WORKERS = "jobs=None, executor=None, scheduler=None"

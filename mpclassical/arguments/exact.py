@@ -126,18 +126,18 @@ def _read_foreign(value: Any, name: str) -> Any:
     """Numbers of mpmath and gmpy2, which are recognised without importing either, and the standard ABCs."""
     if hasattr(value, "as_mantissa_exp"):  # gmpy2's mpfr
         return _from_binary(value.as_mantissa_exp(), name) if value.is_finite() else float(value)
-    if hasattr(value, "_mpi_") or hasattr(value, "_mpci_"):
-        raise TypeError(f"{name} is an mpmath interval; pass a python-flint arb for a range of values")
+    if hasattr(value, "_mpi_"):
+        return _read_ball(_interval_ball(value._mpi_, name), name)
+    if hasattr(value, "_mpci_"):
+        return _read_ball(acb(*(_interval_ball(part, name) for part in value._mpci_)), name)
     if hasattr(value, "_mpf_"):
         if callable(value):  # pi and its kin, which take the precision of whatever uses them
             raise TypeError(
                 f"{name} is an mpmath constant, which has no exact value; round it first, as in +mpmath.pi, "
                 "or pass a ball, as in arb.pi()"
             )
-        negative, mantissa, exponent, _ = value._mpf_
-        if not mantissa and exponent:
-            return float(value)
-        return _from_binary((-mantissa if negative else mantissa, exponent), name)
+        number = _from_mpf(value._mpf_, name)
+        return float(value) if number is None else number
     if hasattr(value, "__index__") and is_lone(value) and not isinstance(value, np.generic):  # mpz, xmpz
         return _sized(fmpq(operator.index(value)), name)
     if isinstance(value, numbers.Rational):
@@ -145,6 +145,22 @@ def _read_foreign(value: Any, name: str) -> Any:
     if type(value).__name__ == "mpc" or isinstance(value, (complex, np.complexfloating)):  # of either library
         return Gaussian(read_number(value.real, name), read_number(value.imag, name))
     raise _wrong_type(value, name)
+
+
+def _from_mpf(parts: tuple[Any, ...], name: str) -> fmpq | None:
+    """None for an infinity or NaN."""
+    negative, mantissa, exponent, _ = parts
+    if not mantissa and exponent:
+        return None
+    return _from_binary((-mantissa if negative else mantissa, exponent), name)
+
+
+def _interval_ball(ends: tuple[Any, Any], name: str) -> arb:
+    """A ball that holds an interval of mpmath, with the exact midpoint whatever flint's precision is."""
+    lower, upper = (_from_mpf(end, name) for end in ends)
+    if lower is None or upper is None:
+        return arb(0, math.inf)
+    return arb(*((part.p, 1 - part.q.bit_length()) for part in ((upper + lower) / 2, (upper - lower) / 2)))
 
 
 def _read_ball(ball: Any, name: str) -> Any:

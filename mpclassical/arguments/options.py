@@ -58,7 +58,7 @@ def choose_backend(backend: Any, dps: Any, values: Iterable[Any]) -> str:
             raise ValueError(f"dps={dps} needs backend 'mpmath' or 'arb', got backend={backend!r}")
         return backend
     types = {kind for value in values for kind in _types_in(value)}
-    if arb in types or acb in types:
+    if arb in types or acb in types or any(kind.__module__ == "mpmath.ctx_iv" for kind in types):
         return "arb"
     if dps is not None or any(kind.__module__.startswith("mpmath") for kind in types):
         return "mpmath"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import Any
 
 from mpclassical.evaluate import bessel, polynomials, precise
 from mpclassical.evaluate.call import Call
@@ -10,16 +10,9 @@ from mpclassical.evaluate.explanation import Explanation
 from mpclassical.families.table import Polynomial
 
 
-class SignedLog(NamedTuple):
-    """A value as sign·exp(log). Zero is (0, −inf), and a complex sign has modulus 1."""
-
-    sign: Any
-    log: Any
-
-
 def evaluate(call: Call) -> Any:
-    result = _evaluator(call).evaluate(call)
-    return SignedLog(*result) if call.log else result
+    """The value, or with `log` the tuple of its sign and logarithm."""
+    return _evaluator(call).evaluate(call)
 
 
 def explain(call: Call) -> Explanation:

@@ -29,7 +29,7 @@ def evaluate(call: Call) -> Any:
         for index, point in enumerate(np.broadcast(*call.arguments)):
             for array, result in zip(results, _results(call, point)):
                 array.flat[index] = result
-    return results if call.log else results[0]
+    return tuple(results) if call.log else results[0]
 
 
 def explain(call: Call) -> tuple[str, int]:

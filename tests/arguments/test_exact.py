@@ -89,7 +89,7 @@ def test_text_that_is_no_number(text):
 
 @pytest.mark.parametrize(
     "value",
-    [None, True, b"1", {}, object(), mpmath.iv.mpf([0, 1]), mpmath.pi],
+    [None, True, b"1", {}, object(), mpmath.pi],
     ids=lambda v: type(v).__name__,
 )
 def test_types_that_are_no_number(value):
