@@ -6,10 +6,33 @@ import os
 import secrets
 import shutil
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
+
+# Names that promise a format. Any other, such as .txt or .dat, is content with CSV.
+_FORMATS = {
+    "csv": "csv",
+    "json": "json",
+    "c": "h hh hpp hxx c cc cpp cxx",
+    "npy": "npy",
+    "other": "npz parquet pq feather arrow orc h5 hdf5 nc mat pkl pickle rds db sqlite xls xlsx ods tsv "
+    "jsonl ndjson yaml yml toml xml html md tex pdf png svg py jl m r rs go java js f for f77 f90 f95 "
+    "gz bz2 xz zst zip tar",
+}
+
+
+def format_for(path: Any, formats: Sequence[str]) -> str:
+    """The one of `formats` that an output's name asks for."""
+    suffix = Path(path).suffix.lower() if isinstance(path, (str, os.PathLike)) else ""
+    kind = next((kind for kind, suffixes in _FORMATS.items() if suffix[1:] in suffixes.split()), "csv")
+    if kind not in formats:
+        usual = ", ".join(f".{_FORMATS[kind].split()[0]}" for kind in formats)
+        raise ValueError(
+            f"cannot write a {suffix} file: end the output's name in one of {usual}, or give --format"
+        )
+    return kind
 
 
 @contextmanager
