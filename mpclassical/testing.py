@@ -24,6 +24,8 @@ def assert_accurate(
     family: str,
     *arguments: Any,
     tolerance: float = 16,
+    ulps: float | None = None,
+    dtype: Any = None,
     dps: int | None = None,
     norm: str = "standard",
     derivative: int = 0,
@@ -35,11 +37,15 @@ def assert_accurate(
     values : number or array_like
         The results under test, one for each point.
     family : str
-        The name of a polynomial of this package, or "besselj".
+        The name of a function of this package.
     *arguments
         Those of that function, exact as given: pass the very floats that the code was fed. They broadcast.
     tolerance : float
-        In eps·E, with eps = 2^-52.
+        In eps·E, with the eps of `dtype`.
+    ulps : float, optional
+        Measure in units in the last place instead, and allow so many: 0.5 asks for correct rounding.
+    dtype : {"float16", "float32", "float64", "extended", "quad"} or numpy type, optional
+        The type that the code works in, float64 if left out. It gives eps, ulps and the range.
     dps : int, optional
         Measure in 10^-dps·E instead, for multiprecision values.
     norm, derivative
@@ -63,8 +69,8 @@ def assert_accurate(
     AssertionError: FAILED: 1 of 1 values failed, tolerance 16 eps·E...
     """
     __tracebackhide__ = True
-    subject = Subject(family, norm, derivative, "decimal")
-    _assert("values", {"value": values}, subject, Judge(tolerance, dps), arguments)
+    subject = Subject(family, norm, derivative, "decimal", dtype)
+    _assert("values", {"value": values}, subject, Judge(tolerance, dps, dtype, ulps), arguments)
 
 
 def assert_encloses(
@@ -78,7 +84,7 @@ def assert_encloses(
         A tuple of two is always (lower, upper), and each may be an array. An array of numbers has the
         ends along its last axis.
     family : str
-        The name of a polynomial of this package, or "besselj".
+        The name of a function of this package.
     *arguments
         Those of that function: real, and exact as given. They broadcast.
     norm, derivative

@@ -37,6 +37,7 @@ OPTIONAL = {  # and the only modules that may import them
     "distributed": ("oracle.workers.cluster",),
     "llvmlite": ("backends.jit.",),
     "matplotlib": ("output.plotting", "study."),
+    "pyarrow": ("oracle.files.binary",),
     "numba": ("backends.jit.",),
 }
 

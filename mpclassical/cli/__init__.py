@@ -66,9 +66,10 @@ def _parse(words: Sequence[str]) -> argparse.Namespace:
         subparsers.choices[name].set_defaults(run=command.run)
     if not words or words[0] not in subparsers.choices:
         return parser.parse_args(words or ["--help"])
-    # argparse takes -1/2 for an option, but not once it starts with a space.
-    shielded = [f" {word}" if _NEGATIVE_NUMBER.match(word) else word for word in words[1:]]
-    arguments = subparsers.choices[words[0]].parse_intermixed_args(shielded)
+    chosen = subparsers.choices[words[0]]
+    # argparse takes -1/2 for an option, but not once it starts with a space. -j may be either.
+    numbers = {word for word in words if _NEGATIVE_NUMBER.match(word)} - chosen._option_string_actions.keys()
+    arguments = chosen.parse_intermixed_args([f" {word}" if word in numbers else word for word in words[1:]])
     return argparse.Namespace(**{name: _unshielded(value) for name, value in vars(arguments).items()})
 
 

@@ -27,5 +27,5 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.results is None and sys.stdin.isatty():
         raise ValueError("check needs a file of results, or - to read standard input")
     results = "-" if arguments.results is None else arguments.results
-    keywords = options.keywords(arguments, "tolerance", "inputs", "column", "encoding")
+    keywords = options.keywords(arguments, "tolerance", "ulps", "dtype", "inputs", "column", "encoding")
     return options.deliver(lambda: check(arguments.family, results, **keywords), arguments)

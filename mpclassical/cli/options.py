@@ -7,7 +7,9 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
-GRID = ("n", "alpha", "beta", "nu", "x")
+from mpclassical.families.table import ARGUMENT_NAMES, FUNCTIONS
+
+GRID = ARGUMENT_NAMES
 
 
 def add_inputs(parser: argparse.ArgumentParser, default: str | None) -> None:
@@ -47,8 +49,18 @@ def add_grid(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=int, default=0, help="chooses the hard points (default: 0)")
 
 
+def add_dtype(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--dtype",
+        metavar="TYPE",
+        help="what the code under test works in: float16, float32, float64 (the default), extended or quad",
+    )
+
+
 def add_judging(parser: argparse.ArgumentParser) -> None:
+    add_dtype(parser)
     parser.add_argument("--tolerance", default=16, metavar="T", help="in eps*E (default: 16)")
+    parser.add_argument("--ulps", metavar="N", help="allow N ulps instead; 0.5 asks for correct rounding")
     parser.add_argument("--dps", type=int, metavar="D", help="judge multiprecision values, in 10^-D*E")
     parser.add_argument("--json", action="store_true", help="print the report as one JSON object")
     parser.add_argument("--plot", metavar="FILE", help="save a picture of the errors")
@@ -76,10 +88,6 @@ def deliver(make_report: Callable[[], Any], arguments: argparse.Namespace) -> in
 
 def add_function(parser: argparse.ArgumentParser) -> None:
     """The family, and the options that say which function of it is meant."""
-    parser.add_argument(
-        "family",
-        help="jacobi, laguerre, gegenbauer, hermite, hermite_e, legendre, chebyshev_t, chebyshev_u "
-        "or besselj",
-    )
+    parser.add_argument("family", help=", ".join(FUNCTIONS))
     parser.add_argument("--norm", choices=("standard", "orthonormal", "weighted"), default="standard")
     parser.add_argument("--derivative", type=int, default=0, metavar="K", help="order of the derivative in x")

@@ -24,8 +24,10 @@ def register(subparsers: Any) -> None:
     )
     parser.add_argument("--dps", type=int, metavar="D", help="digits of each value (default: 20)")
     options.add_inputs(parser, None)
+    options.add_dtype(parser)
     parser.add_argument("--output", "-o", default="-", metavar="FILE", help="default: standard output")
     parser.add_argument("--format", choices=("csv", "json", "c"), help="default: by FILE's name, else csv")
+    parser.add_argument("--name", help="the prefix of a C header's symbols")
     parser.add_argument("--encoding", help="of the file of points, where it is not recognised")
     options.add_workers(parser)
 
@@ -35,7 +37,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
         sys.stdout.reconfigure(encoding="utf-8")  # the same file as -o writes, in any locale
-    names = (*options.GRID, "hard", "seed", "inputs", "output", "format", "encoding")
+    names = (*options.GRID, "hard", "seed", "inputs", "dtype", "name", "output", "format", "encoding")
     written = table(arguments.family, arguments.points, **options.keywords(arguments, *names))
     print(written, file=sys.stderr)
     return 1 if written.failed else 0

@@ -102,6 +102,7 @@ _ROWS = (
     Function("besselj", (Parameter("nu", limits.BESSEL_ORDER), _X), Bessel),
 )
 FUNCTIONS: dict[str, Function] = {row.name: row for row in _ROWS}
+ARGUMENT_NAMES = tuple(dict.fromkeys(name for row in _ROWS for name in row.names))
 POLYNOMIALS = {row.name: row for row in _ROWS if isinstance(row, Polynomial)}
 
 

@@ -3,25 +3,41 @@
 from __future__ import annotations
 
 import functools
-import math
+from collections.abc import Iterator
 from concurrent.futures import Executor
+from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from mpclassical.arguments.exact import shown
 from mpclassical.backends.caller import restoring
-from mpclassical.oracle.files.rows import Row, Source, Wanted, column_name
+from mpclassical.oracle.files.rows import (
+    FAST_BLOCK,
+    SLOW_BLOCK,
+    Block,
+    Row,
+    Source,
+    Wanted,
+    blocks_of,
+    column_name,
+    joined,
+)
 from mpclassical.oracle.files.sources import opened
-from mpclassical.oracle.judge.batches import for_each_row
-from mpclassical.oracle.judge.judging import UNDECIDED, Judge
+from mpclassical.oracle.judge.judging import Judge
+from mpclassical.oracle.judge.likeness import likely_type
 from mpclassical.oracle.judge.reports import Report
-from mpclassical.oracle.judge.screening import screen
 from mpclassical.oracle.judge.tally import Tally
-from mpclassical.oracle.truth.regions import map_cell
-from mpclassical.oracle.truth.subject import Point, Subject
-from mpclassical.oracle.workers.jobs import Workers, chunks, workers
+from mpclassical.oracle.numbers.cells import is_number
+from mpclassical.oracle.numbers.columns import located
+from mpclassical.oracle.truth.subject import Subject
+from mpclassical.oracle.workers.jobs import Workers, workers
 from mpclassical.output.progress import progress
 
 _RESULT_COLUMNS = (("lower", "upper"), ("value", "radius"), ("value",))
+_NO_RESULTS = ("radius", "envelope")  # columns of a table
+_SAMPLE_ROWS = 100  # the first of each block, which show what a column holds
+_FAILED_ROWS = 9  # likewise, to be judged again in other types
 
 
 def check(
@@ -29,6 +45,8 @@ def check(
     results: Any,
     *,
     tolerance: float = 16,
+    ulps: float | None = None,
+    dtype: Any = None,
     dps: int | None = None,
     norm: str = "standard",
     derivative: int = 0,
@@ -44,14 +62,19 @@ def check(
     Parameters
     ----------
     family : str
-        The name of a polynomial of this package, or "besselj".
+        The name of a function of this package.
     results : path, open file, mapping of columns, data frame or iterable of rows
         The family's arguments with `value`; or with `lower` and `upper`, or `value` and `radius`, to check
         intervals. A row is a mapping, or a sequence: the arguments, then value or lower and upper.
     tolerance : float
         The largest error that passes, in eps·E, where E is the function's envelope.
+    ulps : float, optional
+        Measure in units in the last place instead, and allow so many: 0.5 asks for correct rounding.
+    dtype : {"float16", "float32", "float64", "extended", "quad"} or numpy type, optional
+        The type that the code worked in. Arguments and values round to it, and it gives eps, ulps and the
+        range. By default that of a binary file's columns, else float64.
     dps : int, optional
-        Take values exactly as written, and measure in 10^-dps·E. Without it they are printed doubles.
+        Take values exactly as written, and measure in 10^-dps·E.
     norm, derivative
         As for the function itself.
     inputs : {"double", "decimal"}, optional
@@ -82,12 +105,15 @@ def check(
     >>> report.rows, report.failed, report.worst > 1e8
     (2, 1, True)
     """
-    subject, judge = Subject(family, norm, derivative, inputs), Judge(tolerance, dps)
+    subject, judge = Subject(family, norm, derivative, inputs, dtype), Judge(tolerance, dps, dtype, ulps)
     if column is not None and column_name(column) in subject.names:
         raise ValueError(f"column must name a column of results, got the argument {column!r}")
     wanted = Wanted(subject.names, _RESULT_COLUMNS if column is None else ((column_name(column),),))
     with opened(results, "results", wanted, encoding) as source, workers(jobs, executor, scheduler) as team:
         _require_same(subject, source)
+        if dtype is None:  # no stored number is rounded
+            judge = replace(judge, dtype=source.widest(source.columns[len(subject.names) :]))
+            subject = replace(subject, dtype=source.widest(subject.names) or judge.dtype)
         report = check_source(subject, judge, source, team)
         _require_same(subject, source)  # JSON may say it after its rows
         return report
@@ -103,30 +129,43 @@ def _require_same(subject: Subject, source: Source) -> None:
 
 @restoring
 def check_source(subject: Subject, judge: Judge, source: Source, team: Workers) -> Report:
-    result_columns = source.columns[len(subject.names) :]
-    work = functools.partial(_check_rows, subject, judge, result_columns, source.place)
+    results = source.columns[len(subject.names) :]
     tally = Tally()
+    sample: list[dict[str, Any]] = []
+    failed: list[Row] = []
+
+    def blocks() -> Iterator[Block]:
+        for block in source.blocks(FAST_BLOCK if judge.dps is None else SLOW_BLOCK):
+            if len(sample) < _SAMPLE_ROWS:
+                sample.append(block.row(0)[1])
+            needed = block.cells.keys() & {*source.columns, "inputs"}
+            yield Block(block.lines, {name: block.cells[name] for name in needed})
+
+    work = functools.partial(_check_block, subject, judge, results, source.place)
     with progress(total=source.total) as bar:
-        for part in team.map(work, chunks(source)):
+        for part, failures in team.map(work, blocks()):
             tally.merge(part)
+            failed += failures[: _FAILED_ROWS - len(failed)]
             bar.update(part.rows)
-    return Report(subject, judge, tally, source.name, len(result_columns) > 1, source.row_word)
+    numeric = [name for name in source.extras if any(is_number(row[name]) for row in sample)]
+    others = [name for name in numeric + source.numeric if column_name(name) not in _NO_RESULTS]
+    likely = None
+    if failed and len(results) == 1:
+        cells = joined(list(blocks_of(failed))).cells
+        values = [*cells[results[0]], *(row[results[0]] for row in sample)]
+        likely = likely_type(subject, judge, values, cells, results[0])
+    notes: dict[str, Any] = {"_columns": results, "_other_columns": tuple(others), "_likely_type": likely}
+    return Report(subject, judge, tally, source.name, len(results) > 1, source.row_word, **notes)
 
 
-def _check_rows(
-    subject: Subject, judge: Judge, columns: tuple[str, ...], place: str, rows: list[Row]
-) -> Tally:
+def _check_block(
+    subject: Subject, judge: Judge, results: tuple[str, ...], place: str, block: Block
+) -> tuple[Tally, list[Row]]:
+    """Its tally, and its first row that is inaccurate, if any."""
+    with located(place, block.lines):
+        verdicts = judge(
+            subject.points(block.cells), {name: block.cells[name] for name in results}, block.lines
+        )
     tally = Tally()
-
-    def check_row(line: int, cells: dict[str, Any], point: Point) -> None:
-        results = {name: cells[name] for name in columns}
-        verdict = judge(point, results)
-        tally.add(line, point, results, verdict)
-        if verdict.problem != UNDECIDED:
-            radius = math.inf if verdict.detail is None else verdict.detail
-            tally.mark(map_cell(subject.family, point), verdict.error if len(columns) == 1 else radius)
-
-    if judge.dps is None:
-        rows = screen(subject, judge, columns, rows, tally)
-    for_each_row(subject, rows, place, check_row)
-    return tally
+    tally.add(verdicts)
+    return tally, [block.row(row) for row in np.flatnonzero(verdicts.problems == "inaccurate")[:1]]

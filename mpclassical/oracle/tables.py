@@ -4,35 +4,37 @@ from __future__ import annotations
 
 import functools
 import io
-import math
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Generator, Iterator
 from concurrent.futures import Executor
-from contextlib import ExitStack
-from dataclasses import dataclass, field
+from contextlib import ExitStack, closing
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from flint import arb
 
-from mpclassical.arguments.options import read_count
+from mpclassical.arguments.options import read_choice, read_count
 from mpclassical.backends.balls import precision
 from mpclassical.backends.caller import restoring
-from mpclassical.oracle.files.formats import Format, format_named
-from mpclassical.oracle.files.rows import Row, Source, Wanted, column_name
+from mpclassical.oracle.files.formats import FORMATS, CHeader, Format, Rows
+from mpclassical.oracle.files.rows import Block, Source, Wanted, column_name
 from mpclassical.oracle.files.sources import opened
-from mpclassical.oracle.judge.batches import for_each_row
-from mpclassical.oracle.judge.judging import DOUBLE_BITS
-from mpclassical.oracle.numbers.dtypes import FLOAT64
-from mpclassical.oracle.points.grids import grid_source
+from mpclassical.oracle.numbers.cells import INPUT_TYPES, parts
+from mpclassical.oracle.numbers.columns import for_each, located
+from mpclassical.oracle.numbers.dtypes import FLOAT64, NumberType
+from mpclassical.oracle.points.grids import given_axes, grid_source
 from mpclassical.oracle.rounding import nearest
+from mpclassical.oracle.truth.enclosures import enclose
 from mpclassical.oracle.truth.settling import GUARD_BITS, Undecided, bits_for
 from mpclassical.oracle.truth.subject import INPUTS, Point, Subject, checked_dps, exact, spelled
-from mpclassical.oracle.workers.jobs import Workers, chunks, workers
-from mpclassical.output.digits import decimal_ball
-from mpclassical.output.files import replacing
+from mpclassical.oracle.workers.jobs import Workers, workers
+from mpclassical.output.c_headers import read_prefix
+from mpclassical.output.digits import decimal_ball, hexadecimal
+from mpclassical.output.files import format_for, replacing
 from mpclassical.output.progress import is_terminal, progress
 
 _ENVELOPE_DIGITS = 3
+_LONGEST_DECIMAL = 1000  # characters; the exact decimal of a wide number can pass the limit on digits
 
 
 @dataclass(repr=False)
@@ -58,12 +60,11 @@ class Table:
     def __str__(self) -> str:
         if not self._cells:
             return repr(self)
-        layout = self._format
-        return layout.head() + layout.separator.join(map(layout.row, self._cells)) + layout.tail
+        return "".join(self._format.file([self._format.rows(self._cells)]))
 
     def __repr__(self) -> str:
         inputs = " and ".join(INPUTS[name] for name in sorted(self._inputs))
-        undecided = f"; {self.failed:,} doubles are undecided, and written as nan" if self.failed else ""
+        undecided = f"; {self.failed:,} roundings are undecided, and written as nan" if self.failed else ""
         guesses = "".join(
             f"; copied text was guessed to be {page} (see --encoding)" for page in self._guesses
         )
@@ -85,35 +86,33 @@ def table(
     family: str,
     points: Any = None,
     *,
-    n: Any = None,
-    alpha: Any = None,
-    beta: Any = None,
-    nu: Any = None,
-    x: Any = None,
     hard: int | None = None,
     seed: int = 0,
     dps: int | None = None,
     norm: str = "standard",
     derivative: int = 0,
     inputs: str | None = None,
+    dtype: Any = None,
     output: Any = None,
+    name: str | None = None,
     format: str | None = None,
     encoding: str | None = None,
     jobs: int | None = None,
     executor: Executor | None = None,
     scheduler: str | None = None,
+    **grid: Any,
 ) -> Table:
     """Tabulate a function: at each real point its value, a proven radius and the correctly rounded double.
 
     Parameters
     ----------
     family : str
-        The name of a polynomial of this package, or "besselj".
+        The name of a function of this package.
     points : path, open file, mapping of columns, data frame or iterable of rows, optional
         The family's arguments. A file's other columns are copied.
-    n, alpha, beta, nu, x : optional
-        Instead of `points`, a grid of every combination. Each is a number, an iterable, or text such as
-        "10,1000" or "-1:1:101" (start, stop, count).
+    **grid
+        Instead of `points`, each argument by its name, such as `n` and `x`: a number, an iterable, or text
+        such as "10,1000" or "-1:1:101" (start, stop, count). Every combination is taken.
     hard : int, optional
         For each degree and set of parameters in the grid, so many points next to zeros, end points and
         turning points.
@@ -125,6 +124,10 @@ def table(
         As for the function itself.
     inputs : {"double", "decimal"}, optional
         Whether an argument 0.3 is the nearest double or 3/10. Double, unless the file says otherwise.
+    dtype : str or numpy type, optional
+        As for `check`. Arguments round to it, and a column of its name has the correctly rounded value.
+    name : str, optional
+        The prefix of a C header's symbols.
     output : path or open text file, optional
         Stream the table there instead of keeping it. A path is replaced only when the table is complete.
     format : {"csv", "json", "c"}, optional
@@ -145,10 +148,19 @@ def table(
     >>> [(row["x"], row["value"], row["double"]) for row in rows]
     [('1/3', '-0.4074074074', '-0.4074074074074074'), ('0.5', '-0.4375', '-0.4375')]
     """
-    subject, digits = Subject(family, norm, derivative, inputs), checked_dps(20 if dps is None else dps)
-    kind = format_named(format, output)
-    grid = {"n": n, "alpha": alpha, "beta": beta, "nu": nu, "x": x}
-    if points is not None and any(values is not None for values in (*grid.values(), hard)):
+    subject, digits = (
+        Subject(family, norm, derivative, inputs, dtype),
+        checked_dps(20 if dps is None else dps),
+    )
+    kind = FORMATS[
+        format_for(output, tuple(FORMATS))
+        if format is None
+        else read_choice(format, "format", tuple(FORMATS))
+    ]
+    if name is not None and kind is not CHeader:
+        raise ValueError("name is the prefix of a C header's symbols, and this table is no C header")
+    prefix, given = read_prefix(name, ""), given_axes(grid)
+    if points is not None and (given or hard is not None):
         raise ValueError("give either points, or a grid and hard points, not both")
     with ExitStack() as stack:
         if isinstance(output, (str, os.PathLike)):
@@ -157,55 +169,78 @@ def table(
             raise TypeError(f"output must be a path or an open text file, got {type(output).__name__}")
         team = stack.enter_context(workers(jobs, executor, scheduler))
         if points is None:
-            source = grid_source(subject, grid, hard, read_count(seed, "seed", 0, 2**64), team)
+            source = grid_source(subject, given, hard, read_count(seed, "seed", 0, 2**64), team)
         else:
             source = stack.enter_context(opened(points, "points", Wanted(subject.names), encoding))
-        written = kind(subject, digits).columns
-        extras = tuple(
-            name for name in source.extras if column_name(name) not in (*written, "lower", "upper")
-        )
-        return _write(kind(subject, digits, extras), source, team, output)
+        if dtype is None:
+            subject = replace(subject, dtype=source.widest(subject.names))
+        dropped = (*kind(subject, digits).columns, "lower", "upper")
+        extras = tuple(extra for extra in source.extras if column_name(extra) not in dropped)
+        return _write(kind(subject, digits, extras, prefix), source, team, output)
 
 
 def _write(layout: Format, source: Source, team: Workers, stream: Any) -> Table:
-    work = functools.partial(_tabulate, layout, source.place, stream is None)
     whole = Table(layout)
-    with progress(total=source.total, show=not is_terminal(stream)) as bar:
-        for part, text in team.map(work, chunks(source)):
+
+    def blocks() -> Generator[Rows, None, None]:
+        work = functools.partial(_tabulate, layout, source.place, stream is None)
+        with progress(total=source.total, show=not is_terminal(stream)) as bar:
+            for part, rows in team.map(work, source.blocks()):
+                whole._merge(part)
+                bar.update(part.rows)
+                yield rows
+
+    with closing(blocks()) as written:
+        for text in written if stream is None else layout.file(written):
             if stream is not None:
-                stream.write((layout.separator if whole.rows else layout.head()) + text)
-            whole._merge(part)
-            bar.update(part.rows)
-    if stream is not None:
-        stream.write(layout.tail)
+                stream.write(text)
     whole._guesses = tuple(source.guesses) if layout.extras else ()
     return whole
 
 
-def _tabulate(layout: Format, place: str, keep: bool, rows: list[Row]) -> tuple[Table, str]:
-    part, lines = Table(layout), []
+def _tabulate(layout: Format, place: str, keep: bool, block: Block) -> tuple[Table, Rows]:
+    kinds = layout.roundings
+    bits = max(bits_for(layout.dps), *(kind.bits + GUARD_BITS for kind in kinds.values()))
 
-    def tabulate_row(line: int, cells: dict[str, Any], point: Point) -> None:
-        entry, radius = _entry(layout, cells, point)
-        lines.append(layout.row(entry))
-        part._merge(Table(layout, 1, entry["double"] == "nan", radius, {point.inputs}, [entry] * keep))
+    def entry(row: int) -> dict[str, str]:
+        point = points[row]
+        x, ball, envelope = point.real_x, truth.ball(row), truth.envelope[row]
+        if len(parts(ball)) > 1:
+            raise ValueError("the value is complex")
+        value, radius = decimal_ball(ball, layout.dps)
+        if radius != "0":
+            part.worst = max(part.worst, float(arb(radius) / envelope * 2 ** (layout.subject.dtype.bits - 1)))
+        roundings = [_rounded(kind, point.reference, x, bits, ball) for kind in kinds.values()]
+        part.failed += "nan" in roundings
+        *arguments, inputs = _arguments(point)
+        texts = (*arguments, value, radius, *roundings, decimal_ball(envelope, _ENVELOPE_DIGITS)[0], inputs)
+        return dict(zip(layout.columns, texts)) | {
+            name: str(block.cells[name][row]) for name in layout.extras
+        }
 
-    for_each_row(layout.subject, rows, place, tabulate_row)
-    return part, layout.separator.join(lines)
+    with located(place, block.lines), precision(FLOAT64.bits):
+        points = layout.subject.points(block.cells)
+        truth, part = enclose(points, bits), Table(layout, len(block.lines), _inputs=points.inputs)
+        entries = for_each(range(part.rows), entry)
+        part._cells = entries * keep
+        return part, layout.rows(entries)
 
 
-def _entry(layout: Format, cells: Mapping[str, Any], point: Point) -> tuple[dict[str, str], float]:
-    """A row's text, and its radius in eps·E."""
-    x, bits = point.real_x, max(bits_for(layout.dps), DOUBLE_BITS + GUARD_BITS)
-    ball, envelope = point.enclose(bits)
+def _rounded(kind: NumberType, reference: Any, x: Any, bits: int, ball: arb) -> str:
     try:
-        double = nearest(FLOAT64, point.reference, x, bits, ball)
+        return spelled(nearest(kind, reference, x, bits, ball), kind)
     except Undecided:
-        double = math.nan
-    value, radius = decimal_ball(ball, layout.dps)
-    with precision(DOUBLE_BITS):
-        size = 0.0 if radius == "0" else float(arb(radius) / envelope.mid() * 2**52)
-    texts = (value, radius, repr(double), decimal_ball(envelope, _ENVELOPE_DIGITS)[0], point.inputs)
-    arguments = point.arguments.values() if point.inputs == "double" else map(exact, point.arguments.values())
-    entry = dict(zip(layout.columns, (*map(spelled, arguments), *texts)))
-    return entry | {name: str(cells[name]) for name in layout.extras}, size
+        return "nan"
+
+
+def _arguments(point: Point) -> list[str]:
+    """Their text, then how to read it. It means the same to a reader who does not know the table's type."""
+    numbers = point.arguments.values()
+    if point.inputs == "decimal":
+        return [*(spelled(exact(number)) for number in numbers), "decimal"]
+    if not INPUT_TYPES[point.inputs].is_wide:
+        return [*map(spelled, numbers), "double"]
+    return [
+        *(text if len(text := spelled(n)) < _LONGEST_DECIMAL else hexadecimal(n) for n in numbers),
+        "decimal",
+    ]

@@ -57,6 +57,12 @@ def exact_text(number: fmpq) -> str:
     return spell((number * _TEN**places).p, -places, 31)  # every allowed degree is written out
 
 
+def hexadecimal(number: fmpq) -> str:
+    """A binary fraction as C writes it."""
+    twos = max((int(number.p) & -int(number.p)).bit_length() - 1, 0)
+    return f"{int(number.p) >> twos:#x}p{twos + 1 - number.q.bit_length():+d}"
+
+
 def joined(parts: Sequence[str]) -> str:
     """A real number's text as it is, or a real and an imaginary part as Python writes them."""
     return "+".join(parts).replace("+-", "-") + "j" * (len(parts) - 1)

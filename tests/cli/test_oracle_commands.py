@@ -41,6 +41,21 @@ def test_table_then_check(capsys, folder):
     assert run("check jacobi -1.csv --derivative 1") == 1
 
 
+def test_dash_j_is_an_option_where_there_are_jobs_and_a_number_elsewhere(capsys):
+    assert run("table legendre --n 2 --x -1/2 -j 2 -o t.csv") == 0 == run("check legendre -j 1 t.csv")
+    capsys.readouterr()
+    assert run("eval legendre 2 -j --dps 2") == 0
+    assert capsys.readouterr().out == "-2.0+0j\n"
+
+
+def test_types_and_ulps(capsys):
+    assert run("table legendre --n 9 --x -1:1:20 --dtype float32 --name p -o t.h") == 0
+    assert run("check legendre t.h --column float32 --dtype float32 --ulps 0.5") == 0
+    assert run("check legendre t.h --column float32 --dtype float32 --ulps 0.1") == 1
+    assert run("check legendre t.h --column float32") == 1
+    assert "try --dtype float32" in capsys.readouterr().out
+
+
 @pytest.mark.parametrize(
     "command, words",
     [

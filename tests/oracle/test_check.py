@@ -12,8 +12,7 @@ import numpy as np
 import pytest
 
 import mpclassical as mc
-from mpclassical.oracle.judge.judging import Judge
-from mpclassical.oracle.truth.subject import Point
+from mpclassical.certify.point.reference import Landmarks
 from tests.oracle.exact import EPS, hermite, legendre, legendre_envelope
 
 
@@ -126,7 +125,7 @@ def test_the_ends_of_an_interval(columns, cells, holds):
     assert (report.failed, report.undecided) == (not holds, 0)
 
 
-def test_an_end_that_cannot_be_told_from_the_value_is_undecided():
+def test_an_end_that_cannot_be_told_from_the_value_is_undecided(monkeypatch):
     class NeverExact:
         def enclose(self, x, bits):
             return flint.arb(1, (1, -bits))
@@ -137,13 +136,43 @@ def test_an_end_that_cannot_be_told_from_the_value_is_undecided():
         def rational(self, x):
             return None
 
-    point = Point(NeverExact(), flint.fmpq(0), {}, "double")
-    assert Judge()(point, {"lower": "1", "upper": "2"}).problem == "undecided"
+        def landmarks(self):
+            return Landmarks((), ())
+
+    monkeypatch.setattr("mpclassical.oracle.truth.subject._prepared", lambda *_: ((0.0,), NeverExact()))
+    report = check("n,x,lower,upper\n0,0,1,2\n")
+    assert (report.failed, report.undecided, report.passed) == (0, 1, False)
 
 
 def test_a_named_column():
     text = "n,x,value,radius,Mine\n2,0.5,-0.125,0,-0.126\n"
     assert check(text).passed and not check(text, column="mine").passed
+
+
+def test_a_report_names_the_columns_that_it_judged_and_those_that_it_did_not():
+    head, *rows = str(mc.oracle.table("legendre", n=3, x="0.1,0.2")).splitlines()
+    text = f"{head},label,My result\n{rows[0]},a,\n{rows[1]},b,77\n"
+    report = check(text)
+    assert "judged: value, radius; not judged: double, 'My result' (choose one with --column)" in str(report)
+    assert (facts(report)["columns"], facts(report)["other_columns"]) == (
+        ["value", "radius"],
+        ["double", "My result"],
+    )
+    row = {"n": 2, "x": 0.5, "value": -0.125, "mine": 7.0, "label": "a"}
+    for data in ([row], {key: [cell] for key, cell in row.items()}, io.StringIO(json.dumps([row]))):
+        assert "judged: value; not judged: mine (" in str(mc.oracle.check("legendre", data))
+
+
+def test_a_bad_row_deep_in_a_plain_file_is_named():
+    lines = ["n,x,value", *["2,0.5,-0.125"] * 300]
+    for bad, cause in (
+        ("2,0.5,1_0", "value "),
+        ("2,1e999,0", "no double"),
+        ("2e40,0.5,0", "n "),
+        ("2,0.5", "value "),
+    ):
+        with pytest.raises(ValueError, match=f"line 302: {cause}"):
+            check("\n".join([*lines, bad, *lines[1:]]))
 
 
 @pytest.mark.parametrize(
@@ -205,12 +234,13 @@ def test_rows_in_bulk_get_the_verdicts_of_single_rows(family, leading, reach, mo
     xs[790:793], values[700:703] = (0, 1, -1), (math.nan, math.inf, 0)
     rows = [(*leading, x, value) for x, value in zip(xs, values)]
     in_bulk = facts(mc.oracle.check(family, rows))
-    monkeypatch.setattr("mpclassical.oracle.workers.jobs._CHUNK_ROWS", 20)  # too few for a batch
+    monkeypatch.setattr("mpclassical.oracle.checking.FAST_BLOCK", 1)  # too few for a batch
     singly = facts(mc.oracle.check(family, rows))
     assert 100 < singly["failed"] < 500
     for row, expected in zip(in_bulk.pop("worst_rows"), singly.pop("worst_rows"), strict=True):
         assert row == pytest.approx(expected)
-    assert in_bulk.pop("problems") == singly.pop("problems")
+    for key in ("problems", "columns", "other_columns"):
+        assert in_bulk.pop(key) == singly.pop(key)
     assert in_bulk == pytest.approx(singly)
 
 
@@ -225,7 +255,7 @@ def test_intervals_in_bulk_are_judged_exactly(header, monkeypatch):
         pair = (middle, width) if "radius" in header else (middle - width, middle + width)
         lines.append(f"9,{x},{pair[0]}e-{places},{pair[1]}e-{places}")
     in_bulk = facts(check("\n".join(lines)))
-    monkeypatch.setattr("mpclassical.oracle.workers.jobs._CHUNK_ROWS", 20)
+    monkeypatch.setattr("mpclassical.oracle.checking.FAST_BLOCK", 1)
     singly = facts(check("\n".join(lines)))
     assert 100 < in_bulk["failed"] == missed < 700 and in_bulk["undecided"] == 0
     for key in ("rows", "worst", "worst_radius", "median_radius"):

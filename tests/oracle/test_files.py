@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from mpclassical import limits
 from mpclassical.oracle.files.rows import Wanted
 from mpclassical.oracle.files.sources import opened
-from mpclassical.oracle.numbers.cells import read_double
+from mpclassical.oracle.numbers.cells import read_rounded
 
 seeded = settings(derandomize=True, deadline=None, database=None)
 WANTED = Wanted(("n", "alpha", "beta", "x"), (("value",),))
@@ -31,7 +31,7 @@ def read(data, encoding=None):
     if isinstance(data, (str, bytes)):
         data = io.BytesIO(data.encode() if isinstance(data, str) else data)
     with opened(data, "results", WANTED, encoding) as source:
-        return [tuple(read_double(cells[name], name) for name in source.columns) for _, cells in source]
+        return [tuple(read_rounded(cells[name], name) for name in source.columns) for _, cells in source]
 
 
 SAVED = {
@@ -74,6 +74,13 @@ SAVED = {
     "Unicode minus": CLEAN.replace("-", "−"),
     "JSON": json.dumps(OBJECTS),
     "JSON with rows": json.dumps({"made": [1], "rows": OBJECTS, "by": "me"}, indent=2),
+    "JSON under comments": "// made by run 7\n# of 9\n/* and\nso on */\n" + json.dumps(OBJECTS, indent=1),
+    "JSON between comments": "[ // rows\n{}, // one\n/* two */ {}\n] // end".format(
+        *map(json.dumps, OBJECTS)
+    ),
+    "JSON in a fence": f"Here it is:\n\n```json\n{json.dumps({'rows': OBJECTS}, indent=2)}\n```\nRegards\n",
+    "JSON Lines in a fence": "~~~\r\n// two\r\n{}\r\n{}\r\n~~~".format(*map(json.dumps, OBJECTS)),
+    "JSON as a title": '# settings\n{"run": 7}\n' + CLEAN,
     "JSON Lines": "\n".join(map(json.dumps, OBJECTS)),
 }
 
@@ -91,6 +98,41 @@ def test_paths_streams_and_standard_input(tmp_path, monkeypatch):
     with opened("-", "results", WANTED) as source:
         assert [line for line, _ in source] == [2, 3]
     assert not sys.stdin.closed
+
+
+@pytest.mark.parametrize("delimiter", ",;\t| ")
+def test_a_quoted_cell_is_kept_to_the_letter(delimiter):
+    notes = [
+        'say "hi" , ok',
+        'a" ;b" |c" \t',
+        "  two  spaces ",
+        "a\r\n\n# b\rc",
+        '"',
+        "x" * 140_000,
+        "y\n" * 70_000,
+    ]
+    rows = [
+        ["n", "x", "note", "last"],
+        *(["1", "0.5", '"' + note.replace('"', '""') + '" ', "z"] for note in notes),
+    ]
+    text = "".join(delimiter.join(row) + "\n" for row in rows)
+    limit = csv.field_size_limit()
+    with opened(io.BytesIO(text.encode()), "points", Wanted(("n", "x"))) as source:
+        assert [(cells["note"], cells["last"]) for _, cells in source] == [(note, "z") for note in notes]
+    assert csv.field_size_limit() == limit
+
+
+@pytest.mark.parametrize("delimiter", [",", " ; ", "\t", "  "])
+def test_a_long_file_keeps_its_line_numbers(delimiter):
+    lines, expected = ["n x note".replace(" ", delimiter)], []
+    for row in range(12_000):
+        lines += {0: ["", "# note"], 1: [lines[0]], 2: ["--- --- ---".replace(" ", delimiter)]}.get(
+            row % 997, []
+        )
+        lines.append(delimiter.join([str(row), f"{row / 7:.17f}", '"a"' if row % 5 else "a"]))
+        expected.append((len(lines), {"n": str(row), "x": f"{row / 7:.17f}", "note": "a"}))
+    with opened(io.BytesIO("\r\n".join(lines).encode()), "points", Wanted(("n", "x"))) as source:
+        assert list(source) == expected
 
 
 def test_a_named_encoding():
@@ -141,9 +183,11 @@ def test_python_objects():
         (json.dumps(OBJECTS) * 2, "more text follows"),
         ('{"a": ' + "[" * 100000, "nested too deeply"),
         ('{"format": "mpclassical-table", "version": 2, "rows": []}', "upgrade"),
+        (f"```\n{json.dumps(OBJECTS)}\n```\n" * 2, "line 5: more text follows"),
+        ('n,alpha,beta,x,value,note\n3,1,1,1,1,"a"b\n', "line 2: its quotation marks"),
         (b"PK\x03\x04\x00", "workbook"),
     ],
-    ids=range(19),
+    ids=range(21),
 )
 def test_what_is_ambiguous_gets_its_line_and_cause(text, message):
     with pytest.raises(ValueError, match=message):

@@ -9,7 +9,8 @@ from flint import arb, fmpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mpclassical.oracle.numbers.cells import Scaled, parts, read_argument, read_double, read_exact
+from mpclassical.oracle.numbers.cells import Scaled, parts, read_argument, read_exact, read_rounded
+from mpclassical.oracle.truth.subject import Subject
 
 seeded = settings(derandomize=True, deadline=None, database=None)
 doubles = st.floats(allow_nan=False, allow_infinity=False)
@@ -45,12 +46,12 @@ def rational(value):
 )
 def test_spellings(text, expected):
     assert read_exact(text, "x") == rational(expected)
-    assert read_double(text, "x") == float(Fraction(expected))
+    assert read_rounded(text, "x") == float(Fraction(expected))
 
 
 @pytest.mark.parametrize("text", ["nan", "-nan", "NaN", "-nan(ind)", "1.#QNAN", "-1.#IND00", "Indeterminate"])
 def test_spellings_of_nan(text):
-    assert math.isnan(read_double(text, "value"))
+    assert math.isnan(read_rounded(text, "value"))
 
 
 @pytest.mark.parametrize("text", ["inf", "Infinity", "+Inf", "1.#INF", "∞"])
@@ -64,13 +65,13 @@ def test_spellings_of_infinity(text):
 )
 def test_what_is_no_number_is_refused_by_name(text):
     with pytest.raises(ValueError, match="^beta "):
-        read_double(text, "beta")
+        read_rounded(text, "beta")
 
 
 def test_a_value_that_no_double_holds_stays_exact():
-    assert read_double("1e400", "value") == 10**400
-    assert read_double("1e-400", "value") == fmpq(1, 10**400)
-    assert read_double("1.5e2000000", "value") == Scaled(fmpq(3, 2), 10, 2000000)
+    assert read_rounded("1e400", "value") == 10**400
+    assert read_rounded("1e-400", "value") == fmpq(1, 10**400)
+    assert read_rounded("1.5e2000000", "value") == Scaled(fmpq(3, 2), 10, 2000000)
 
 
 @pytest.mark.parametrize(
@@ -89,7 +90,7 @@ def test_arguments_at_the_limits_are_read():
 
 
 def test_a_degree_is_never_rounded():
-    assert read_argument("9007199254740993", "n", "double") == 2**53 + 1
+    assert Subject("legendre").point({"n": "9007199254740993", "x": 0}).arguments["n"] == 2**53 + 1
 
 
 def test_numbers_of_other_libraries_keep_every_bit_and_pickle():
@@ -107,7 +108,7 @@ def test_every_language_s_double_reads_back(value):
     exponential = f"{value:.17e}"
     spellings = [repr(value), value.hex(), str(Decimal(value)), exponential.replace("-", "−")]
     for text in spellings + [exponential.replace("e", mark) for mark in ("D", "*^")]:
-        assert read_double(text, "value") == value
+        assert read_rounded(text, "value") == value
     assert read_exact(value.hex(), "value") == rational(value)
 
 

@@ -2,7 +2,6 @@ import csv
 import io
 import json
 import math
-import shutil
 import subprocess
 from fractions import Fraction
 from pathlib import Path
@@ -13,6 +12,7 @@ import pytest
 
 import mpclassical as mc
 from tests.oracle.exact import jacobi, legendre
+from tests.oracle.programs import compile_and_run
 
 SAMPLES = Path(__file__).parent / "samples"
 NASTY = ["=1+2", "@SUM(A1)", "-cmd", 'a"b\\', "*/ ??/", "two\nlines", "Szegő}", "a;=1"]
@@ -22,15 +22,6 @@ def labelled_points():
     text = io.StringIO()
     csv.writer(text).writerows([("n", "x", "=label"), *((3, 0.5, label) for label in NASTY)])
     return io.StringIO(text.getvalue())
-
-
-def compile_and_run(folder, source):
-    if not (compiler := shutil.which("cc")):
-        pytest.skip("no C compiler")
-    (folder / "main.c").write_text(source)
-    flags = ["-std=c99", "-Wall", "-Wextra", "-pedantic", "-Werror"]
-    subprocess.run([compiler, *flags, "main.c", "-o", "main"], cwd=folder, check=True)
-    return subprocess.run([folder / "main"], capture_output=True, check=True).stdout
 
 
 @pytest.mark.parametrize("inputs, read", [("double", float), ("decimal", Fraction)])
@@ -125,6 +116,41 @@ def test_a_user_s_text_stays_text_in_c(tmp_path):
     assert mc.oracle.check("legendre", tmp_path / "table.h").rows == len(NASTY)
 
 
+def test_two_headers_of_one_family_need_two_names(tmp_path):
+    for file, n, name in (("a.h", 2, None), ("b.h", 3, None), ("c.h", 3, "cubic")):
+        mc.oracle.table("legendre", n=n, x=0.5, name=name, output=tmp_path / file)
+    includes = '#include <stdio.h>\n#include "a.h"\n#include "a.h"\n#include "{}"\n'
+    program = (
+        'int main(void) { printf("%g %g", mpclassical_legendre[0].value, cubic[CUBIC_COUNT - 1].value); }\n'
+    )
+    assert compile_and_run(tmp_path, includes.format("c.h") + program) == b"-0.125 -0.4375"
+    with pytest.raises(subprocess.CalledProcessError) as refusal:
+        compile_and_run(
+            tmp_path, includes.format("b.h") + "int main(void) { return !mpclassical_legendre[0].n; }\n"
+        )
+    assert b"another --name" in refusal.value.stderr
+
+
+@pytest.mark.parametrize("language", ["c", "c++"])
+def test_a_header_holds_numbers_and_text_of_any_length(tmp_path, language):
+    x, note = "0." + "123456789" * 500, "it's {é}\\" * 600
+    points = io.StringIO(f"n,x,note\n1,{x},{note}\n2,0.5,short\n")
+    mc.oracle.table("legendre", points, inputs="decimal", dps=2000, name="t", output=tmp_path / "t.h")
+    program = '#include <stdio.h>\n#include "t.h"\n'
+    program += 'int main(void) { printf("%s|%s", t[0].text.x, t[0].extra[0]); }\n'
+    assert compile_and_run(tmp_path, program, language).decode() == f"{x}|{note}"
+    assert max(map(len, (tmp_path / "t.h").read_text().splitlines())) <= 4095
+    assert [row["x"] for row in mc.oracle.table("legendre", tmp_path / "t.h")] == [x, "0.5"]
+
+
+@pytest.mark.parametrize("name", ["t.npz", "t.parquet", "t.XLSX", "t.csv.gz", "t.f90"])
+def test_a_format_that_is_not_written_is_refused(tmp_path, name):
+    with pytest.raises(ValueError, match="cannot write a .* file"):
+        mc.oracle.table("legendre", n=1, x=0, output=tmp_path / name)
+    assert not list(tmp_path.iterdir())
+    assert mc.oracle.table("legendre", n=1, x=0, output=tmp_path / name, format="csv").rows == 1
+
+
 def test_a_user_s_text_stays_text_in_a_spreadsheet():
     rows = csv.reader(io.StringIO(str(mc.oracle.table("legendre", labelled_points()))))
     assert [row[-1] for row in rows] == ["'=label", "'=1+2", "'@SUM(A1)", "'-cmd", *NASTY[3:]]
@@ -160,6 +186,10 @@ def test_hard_points_reach_the_turning_point():
         ({"n": 3, "x": 0, "dps": 10**9}, "dps"),
         ({"n": 3, "x": 1j}, "real"),
         ({"n": 3, "points": [(3, 0)]}, "not both"),
+        ({"n": 3, "x": 0, "format": "c", "name": "a-b"}, "identifier"),
+        ({"n": 3, "x": 0, "format": "c", "name": "double"}, "no keyword"),
+        ({"n": 3, "x": 0, "name": "a"}, "no C header"),
+        ({"n": 3, "x": 1e30, "dtype": "float16"}, "no float16 can hold x"),
     ],
 )
 def test_bad_requests(options, message):

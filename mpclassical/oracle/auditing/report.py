@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from mpclassical.oracle.judge.reports import Report, aligned, figure
-from mpclassical.oracle.judge.tally import Finding, Tally
+from mpclassical.oracle.judge.tally import Tally
+from mpclassical.oracle.judge.verdicts import Finding
 from mpclassical.oracle.truth.regions import REGIONS
 from mpclassical.oracle.truth.subject import spelled
 

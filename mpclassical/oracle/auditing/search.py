@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import heapq
-import math
 import pickle
 import pkgutil
 import re
@@ -17,18 +16,17 @@ from typing import Any
 import numpy as np
 
 from mpclassical import limits
-from mpclassical.arguments.exact import nearest_double, shown
+from mpclassical.arguments.exact import shown
 from mpclassical.arguments.options import read_count
-from mpclassical.backends.balls import precision
 from mpclassical.backends.caller import restoring
 from mpclassical.oracle.auditing.report import AuditReport
 from mpclassical.oracle.files.objects import portable_result
-from mpclassical.oracle.judge.judging import DOUBLE_BITS, UNDECIDED, Judge, Verdict
+from mpclassical.oracle.judge.judging import Judge
 from mpclassical.oracle.judge.tally import Tally
+from mpclassical.oracle.judge.verdicts import Failure
 from mpclassical.oracle.numbers.cells import read_argument
 from mpclassical.oracle.points.grids import combinations, count_rows, read_axes
 from mpclassical.oracle.points.hard_points import HardPoints
-from mpclassical.oracle.truth.regions import map_cell
 from mpclassical.oracle.truth.subject import Point, Subject
 from mpclassical.oracle.workers.jobs import workers
 from mpclassical.oracle.workers.processes import Processes
@@ -142,42 +140,40 @@ class _Search:
         tallies: dict[str, Tally] = defaultdict(Tally)
         errors: dict[float, float] = {}
 
-        def attempt(x: float) -> None:
-            point = self.subject.point({**cells, "x": x})
-            results, verdict = self._call(function, point)
-            tally = tallies[sampler.land.region(nearest_double(point.real_x), _is_next_to_zero(verdict))]
-            tally.add(index * self.samples + len(errors) + 1, point, results, verdict)
-            if verdict.problem != UNDECIDED:
-                tally.mark(map_cell(self.subject.family, point), verdict.error)
-            errors[x] = verdict.error if math.isfinite(verdict.error) else 0.0  # a NaN can get no worse
+        def attempt(xs: list[float]) -> None:
+            if not xs:
+                return
+            points = self.subject.points(
+                {**{name: [cell] * len(xs) for name, cell in cells.items()}, "x": xs}
+            )
+            values = [self._call(function, points[row]) for row in range(len(xs))]
+            lines = index * self.samples + len(errors) + 1 + np.arange(len(xs))
+            verdicts = self.judge(points, {"value": values}, lines)
+            regions = np.array(list(map(sampler.land.region, xs, verdicts.share < _ZERO_SHARE)))
+            for region in set(regions.tolist()):
+                tallies[region].add(verdicts, regions == region)
+            errors.update(
+                zip(xs, np.nan_to_num(verdicts.errors, posinf=0).tolist())
+            )  # a NaN can get no worse
 
         kinds = [sampler.by_zero, sampler.by_end, sampler.by_turning_point]
         kinds += [sampler.anywhere] * 3 + [sampler.beyond] * 2
-        for x in self.points or sampler.draw(self.samples - self.samples // 2, kinds):
-            attempt(x)
+        attempt(self.points or sampler.draw(self.samples - self.samples // 2, kinds))
         for rounds_left in range(0 if self.points else _SEARCH_ROUNDS, 0, -1):
             leads = heapq.nlargest(_LEADS, errors, key=errors.__getitem__)
-            for x in sampler.around(leads, (self.samples - len(errors)) // rounds_left, errors):
-                attempt(x)
+            attempt(sampler.around(leads, (self.samples - len(errors)) // rounds_left, errors))
         return leading[0], dict(tallies)
 
-    def _call(self, function: Callable[..., Any], point: Point) -> tuple[dict[str, Any], Verdict]:
+    def _call(self, function: Callable[..., Any], point: Point) -> Any:
+        point.real_x  # noqa: B018
         arguments = [int(value) if name == "n" else value for name, value in point.arguments.items()]
         try:
             with np.errstate(all="ignore"):  # an overflow shows in the result
                 result = function(*arguments)
             value = result.item() if isinstance(result, np.ndarray) and result.size == 1 else result
-            results = {"value": portable_result(value, "the result")}
+            return portable_result(value, "the result")
         except (Exception, SystemExit) as error:
-            return {}, Verdict("raised", math.inf, reason=_one_line(error))
-        return results, self.judge(point, results)
-
-
-def _is_next_to_zero(verdict: Verdict) -> bool:
-    if verdict.truth is None or verdict.envelope is None:
-        return False
-    with precision(DOUBLE_BITS):
-        return bool(abs(verdict.truth) < verdict.envelope * _ZERO_SHARE)
+            return Failure("raised", _one_line(error))
 
 
 def _resolve(function: Callable[..., Any] | str) -> Callable[..., Any]:

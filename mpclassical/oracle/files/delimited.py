@@ -2,29 +2,30 @@
 
 from __future__ import annotations
 
-import csv
-import itertools
+import contextlib
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import IO
+
+import numpy as np
 
 from mpclassical import limits
 from mpclassical.oracle.files.marks import DecimalMarks
-from mpclassical.oracle.files.rows import Row, Source, Wanted, column_name, extra_columns
+from mpclassical.oracle.files.quoting import split_cells
+from mpclassical.oracle.files.rows import Block, Source, Wanted, blocks_of, column_name, extra_columns
 from mpclassical.oracle.files.text import LINE_LENGTH, WESTERN, Lines, recoded
 
 _DELIMITERS = (",", ";", "\t", "|", " ")
 # Western Windows first; then those that have α and β, one of which a header's Greek names can point to.
 _CODE_PAGES = (WESTERN, "cp1253", "cp437", "cp932", "gbk", "cp949", "cp950")
-_TITLE_LINES = 1000  # that may stand above the header, besides comments and empty lines
+TITLE_LINES = 1000  # that may stand above the header, besides comments and empty lines
+_PLAIN_WIDTH = 100  # columns; the pattern for a wider row is slow to compile
 
 _COMMENT_MARK = r"(?!#[,;]|#N/A|#[A-Z/0]+[!?])(?:[#%!]+|//)"  # not a heading "#", nor #NUM!
 _COMMENT = re.compile(rf"\s*{_COMMENT_MARK}")
 _EMPTY = re.compile(r"[\s,;|\"=:+`\x1a-]*")  # or a rule or a fence of Markdown
-_BEFORE_NO_ROW = re.compile(rf"\n(?=[ \t,;|\"=:+`-]*\n|[ \t]*{_COMMENT_MARK})")
+_BEFORE_NO_ROW = re.compile(rf"\n(?=[ \t\r,;|\"=:+`-]*\n|[ \t]*{_COMMENT_MARK})")
 _NUMBER_START = re.compile(r"[\s\"|]*[+-]?\.?\d")
-_SPACE_AFTER_QUOTE = re.compile(r'(?<=") +(?=[,;\t|]|$)')
 
 
 @dataclass(frozen=True)
@@ -44,9 +45,14 @@ def read_delimited(lines: Lines, wanted: Wanted) -> Source:
     header = _find_header(lines, wanted)
     columns = wanted.require(header.names, f"{lines.name}, line {header.line}")
     extras = extra_columns(header.headings, columns)
-    total = _count_rows(lines.stream)
-    rows = _rows(lines, header, wanted, extras)
-    return Source(lines.name, columns, rows, tuple(extras), total, guesses=lines.guesses)
+    pieces = _pieces(lines, header, wanted, extras)
+    return Source(lines.name, columns, pieces, tuple(extras), _count_rows(lines), guesses=lines.guesses)
+
+
+def is_header(line: str, wanted: Wanted) -> bool:
+    return not _COMMENT.match(line) and any(
+        wanted.among(header.names) for header in _readings(line, 0, False)
+    )
 
 
 def _find_header(lines: Lines, wanted: Wanted) -> _Header:
@@ -58,7 +64,7 @@ def _find_header(lines: Lines, wanted: Wanted) -> _Header:
         comment = _COMMENT.match(line)
         readings = list(_readings(line[comment.end() :] if comment else line, lines.number, bool(comment)))
         found = [reading for reading in readings if wanted.among(reading.names)]
-        if found and len(candidates) < _TITLE_LINES:
+        if found and len(candidates) < TITLE_LINES:
             # numpy.savetxt writes a header as a comment, spaced however the user typed it.
             candidates += found + [replace(found[0], delimiter=d) for d in _DELIMITERS if comment]
         elif not _is_skipped(line, candidates[-1] if candidates else None, wanted):
@@ -72,7 +78,7 @@ def _find_header(lines: Lines, wanted: Wanted) -> _Header:
                 if matches > nearest[0]:
                     nearest = (matches, lines.number, reading.names)
             titles += 1
-            if titles > _TITLE_LINES:
+            if titles > TITLE_LINES:
                 break
     if not titles:
         raise ValueError(f"{lines.name} has no rows")
@@ -108,43 +114,28 @@ def _fits(line: str, header: _Header) -> bool:
 
 def _cells_of_one_line(line: str, delimiter: str) -> list[str]:
     try:
-        return _split(line, delimiter, ())
-    except csv.Error:
+        return split_cells(line, delimiter, iter(()))
+    except ValueError:
         return []
 
 
-def _split(line: str, delimiter: str, following: Iterable[str]) -> list[str]:
-    """A row's cells, without empty ones at its end. A quoted cell may run on into the following lines."""
-    if '"' in line:
-        if delimiter == " ":
-            line = " ".join(line.split())
-        text = (_SPACE_AFTER_QUOTE.sub("", part) for part in itertools.chain([line], following))
-        cells = next(csv.reader(text, delimiter=delimiter, skipinitialspace=True, strict=True))
-    else:
-        cells = line.split(None if delimiter == " " else delimiter)
-    cells = [cell.strip() for cell in cells]
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
-
-
-def _rows(lines: Lines, header: _Header, wanted: Wanted, extras: dict[str, int]) -> Iterator[Row]:
+def _pieces(lines: Lines, header: _Header, wanted: Wanted, extras: dict[str, int]) -> Iterator[Block]:
     columns = wanted.require(header.names, lines.name)
     names, delimiter, width = header.names, header.delimiter, len(header.headings)
     positions = {name: names.index(name) for name in columns} | extras
-    marks = DecimalMarks(delimiter)
+    marks, plain_rows = DecimalMarks(delimiter), _plain_rows(header, positions[columns[0]])
     following = (lines.recoded(line, header.code_page) for line in lines)
     for line in following:
         number = lines.number
         if _is_skipped(line, header, wanted):
             continue
         try:
-            cells = _split(line, delimiter, following)
-        except csv.Error as error:
-            raise lines.error(f"its quotation marks do not pair up ({error})", number) from None
+            cells = split_cells(line, delimiter, following)
+        except ValueError as error:
+            raise lines.error(str(error), number) from None
         if len(cells) != width:
             cells = _padded(cells, header, lines, number)
-        if _repeats_header(cells, names, positions["x"]):  # files joined end to end
+        if _repeats_header(cells, names, positions[columns[0]]):  # files joined end to end
             continue
         row = {name: cells[position] for name, position in positions.items()}
         if delimiter != "," or '"' in line or " " in line:
@@ -152,11 +143,25 @@ def _rows(lines: Lines, header: _Header, wanted: Wanted, extras: dict[str, int])
                 marks.rewrite(row, columns)
             except ValueError as error:
                 raise lines.error(str(error), number) from None
-        yield number, row
+        yield from blocks_of([(number, row)])
+        if marks.seen == {"."} or (delimiter == "," and not marks.seen):
+            cells = lines.take(plain_rows).replace('"', "").replace(delimiter, " ").split()
+            numbers = np.arange(len(cells) // width) + lines.number + 1
+            lines.advance(len(numbers))
+            yield Block(numbers, {name: cells[position::width] for name, position in positions.items()})
 
 
-def _repeats_header(cells: list[str], names: list[str], x_position: int) -> bool:
-    return cells[x_position] in ("x", "X") and [column_name(cell) for cell in cells] == names
+def _plain_rows(header: _Header, numeric: int) -> re.Pattern[str]:
+    """Lines that need none of that care: full rows of single words, with a number in one place."""
+    word, number = r"[\w.+-][\w.+/-]{0,999}", r"[+-]?\.?\d[\w.+/-]{0,999}"
+    cells = [number if position == numeric else word for position in range(len(header.headings))]
+    between = r"[ \t]+" if header.delimiter == " " else f" *{re.escape(header.delimiter)} *"
+    row = between.join(f'(?:{cell}|"{cell}")' for cell in cells)
+    return re.compile(rf"(?: *{row} *\r?\n)*" if len(cells) <= _PLAIN_WIDTH else "", re.ASCII)
+
+
+def _repeats_header(cells: list[str], names: list[str], numeric: int) -> bool:
+    return not _NUMBER_START.match(cells[numeric]) and [column_name(cell) for cell in cells] == names
 
 
 def _padded(cells: list[str], header: _Header, lines: Lines, number: int) -> list[str]:
@@ -172,20 +177,17 @@ def _padded(cells: list[str], header: _Header, lines: Lines, number: int) -> lis
     raise lines.error(cause, number)
 
 
-def _count_rows(stream: IO[str]) -> int | None:
-    """About how many rows a file has from the one just read on, so that too many are refused at once."""
+def _count_rows(lines: Lines) -> int | None:
+    """About how many rows a file has still, so that too many are refused at once."""
+    stream, block, count = lines.stream, lines.ahead(), 0
     try:
         start = stream.tell()
     except (OSError, AttributeError):  # a pipe
         return None
-    count = 1
-    try:
-        while count <= limits.FILE_ROWS and (block := stream.read(LINE_LENGTH)):
-            block = "\n" + (block + stream.readline(LINE_LENGTH)).removesuffix("\n") + "\n"
-            if len(block) > 2 * LINE_LENGTH:  # an endless line, which is reported when it is reached
-                break
+    with contextlib.suppress(UnicodeError):  # it is reported when it is reached, as is an endless line
+        while count <= limits.FILE_ROWS and 0 < len(block) < 2 * LINE_LENGTH:
+            block = "\n" + block.removesuffix("\n") + "\n"
             count += block.count("\n") - 1 - _BEFORE_NO_ROW.subn("", block)[1]
-    except UnicodeError:  # likewise
-        pass
+            block = stream.read(LINE_LENGTH) + stream.readline(LINE_LENGTH)
     stream.seek(start)
     return count

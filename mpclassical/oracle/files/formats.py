@@ -1,31 +1,37 @@
-"""A table as CSV, JSON or a C header (docs/file-formats.md). Each format writes a head, rows and a tail."""
+"""A table as CSV, JSON or a C header (docs/file-formats.md)."""
 
 from __future__ import annotations
 
 import csv
 import io
+import itertools
 import json
-import math
-import os
 import re
-from collections.abc import Mapping, Sequence
+import tempfile
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
+
+from flint import fmpq
 
 from mpclassical.arguments.exact import shown
-from mpclassical.arguments.options import read_choice
 from mpclassical.oracle.files.rows import FORMAT_VERSION
 from mpclassical.oracle.files.structured import C_HEADER_START
-from mpclassical.oracle.numbers.cells import read_double
+from mpclassical.oracle.numbers.cells import Scaled, read_exact
+from mpclassical.oracle.numbers.dtypes import FLOAT64, NumberType
 from mpclassical.oracle.truth.subject import Subject
-
-RESULT_COLUMNS = ("value", "radius", "double", "envelope")
+from mpclassical.output.c_headers import c_braces, c_double, c_string, guarded
+from mpclassical.output.digits import hexadecimal
 
 _FORMULA_START = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
 _NUMBER = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?")
-_PLAIN_IN_C = frozenset(range(32, 127)) - frozenset(b'"\\?')  # "??/" is a trigraph
 _LARGEST_C_INTEGER = 2**63 - 1
+_LONGEST_NAME = 1000  # characters of a copied column's heading that a macro holds
+
+
+class Rows(NamedTuple):
+    text: str
+    fractional: frozenset[str]  # the degrees and orders that are not whole in all of them
 
 
 @dataclass(frozen=True)
@@ -33,13 +39,19 @@ class Format:
     subject: Subject
     dps: int
     extras: tuple[str, ...] = ()  # the user's own columns
+    name: str | None = None  # of a C header's array
 
     separator = ""  # between rows
-    tail = ""
+
+    @property
+    def roundings(self) -> dict[str, NumberType]:
+        """The columns of correctly rounded values."""
+        kind = self.subject.dtype
+        return {"double": FLOAT64} | ({} if kind == FLOAT64 else {kind.name: kind})
 
     @property
     def columns(self) -> tuple[str, ...]:
-        return (*self.subject.names, *RESULT_COLUMNS, "inputs")
+        return (*self.subject.names, "value", "radius", *self.roundings, "envelope", "inputs")
 
     @property
     def description(self) -> dict[str, Any]:
@@ -52,18 +64,28 @@ class Format:
             "dps": self.dps,
         }
 
-    def head(self) -> str:
+    def rows(self, entries: Sequence[Mapping[str, str]]) -> Rows:
+        names = self.subject.discrete
+        fractional = {name for name in names for cells in entries if not cells[name].lstrip("-").isdigit()}
+        return Rows(self.separator.join(map(self._row, entries)), frozenset(fractional))
+
+    def file(self, blocks: Iterable[Rows]) -> Iterator[str]:
+        """The whole text, in pieces. Nothing comes before the first rows are there."""
+        for index, rows in enumerate(blocks):
+            yield (self.separator if index else self._head()) + rows.text
+
+    def _head(self) -> str:
         raise NotImplementedError
 
-    def row(self, cells: Mapping[str, str]) -> str:
+    def _row(self, cells: Mapping[str, str]) -> str:
         raise NotImplementedError
 
 
 class Csv(Format):
-    def head(self) -> str:
+    def _head(self) -> str:
         return self._line(self.columns, self.extras)
 
-    def row(self, cells: Mapping[str, str]) -> str:
+    def _row(self, cells: Mapping[str, str]) -> str:
         return self._line([cells[name] for name in self.columns], [cells[name] for name in self.extras])
 
     def _line(self, ours: Sequence[str], theirs: Sequence[str]) -> str:
@@ -75,89 +97,96 @@ class Csv(Format):
 
 class Json(Format):
     separator = ",\n"
-    tail = "\n]}\n"
 
-    def head(self) -> str:
+    def file(self, blocks: Iterable[Rows]) -> Iterator[str]:
+        yield from super().file(blocks)
+        yield "\n]}\n"
+
+    def _head(self) -> str:
         return json.dumps(self.description).removesuffix("}") + ', "rows": [\n'
 
-    def row(self, cells: Mapping[str, str]) -> str:
+    def _row(self, cells: Mapping[str, str]) -> str:
         return json.dumps({name: cells[name] for name in self.columns + self.extras})
 
 
 class CHeader(Format):
-    """C99. Doubles are hexadecimal, which every compiler reads exactly."""
-
     @property
     def prefix(self) -> str:
         subject = self.subject
-        norm = [] if subject.norm == "standard" else [subject.norm]
-        return "_".join(
-            ["mpclassical", subject.family, *norm, *[f"d{subject.derivative}"] * bool(subject.derivative)]
+        options = [subject.norm] * (subject.norm != "standard") + [f"d{subject.derivative}"] * bool(
+            subject.derivative
         )
+        return self.name or "_".join(["mpclassical", subject.family, *options, *list(self.roundings)[1:]])
 
-    def head(self) -> str:
-        prefix, macro = self.prefix, self.prefix.upper()
-        integer = "    long long n;\n" if "n" in self.subject.names else ""
-        parameters = ", ".join(name for name in self.subject.names if name != "n")
-        extras = f"    const char *extra[{len(self.extras)}];\n" if self.extras else ""
-        names = f"#define {macro}_EXTRA_NAMES {_c_strings(self.extras)}\n" if self.extras else ""
-        return (
-            f"{C_HEADER_START}{json.dumps({**self.description, 'columns': self.columns})} */\n"
-            f"#ifndef {macro}_H\n#define {macro}_H\n\n#include <math.h>\n\n"
-            f"#define {macro}_VERSION {FORMAT_VERSION}\n"
-            f"#define {macro}_COUNT (sizeof {prefix} / sizeof {prefix}[0])\n{names}\n"
-            f"struct {prefix}_row {{\n{integer}"
-            f"    double {parameters};\n"
-            "    double value; /* correctly rounded */\n"
-            "    double envelope;\n"
-            f"    struct {{ const char *{', *'.join(self.columns).replace('double', 'rounded')}; }} text;\n"
-            f"{extras}}};\n\nstatic const struct {prefix}_row {prefix}[] = {{\n"
-        )
+    def file(self, blocks: Iterable[Rows]) -> Iterator[str]:
+        """The rows wait in a file of their own, since the type of the degree depends on them all."""
+        with tempfile.TemporaryFile("w+", encoding="ascii", newline="") as waiting:
+            fractional: set[str] = set()
+            for rows in blocks:
+                waiting.write(rows.text)
+                fractional |= rows.fractional
+            waiting.seek(0)
+            yield f"{C_HEADER_START}{json.dumps({**self.description, 'columns': self.columns})} */\n"
+            yield from guarded(
+                self.prefix, itertools.chain([self._declarations(fractional)], waiting, ["};\n"])
+            )
 
-    def row(self, cells: Mapping[str, str]) -> str:
-        fields = [_c_number(name, cells[name]) for name in (*self.subject.names, "double", "envelope")]
+    def _declarations(self, fractional: set[str]) -> str:
+        prefix, macro, kind = self.prefix, self.prefix.upper(), self.subject.dtype
+        real = f"{prefix}_real" if kind.is_wide else "double" if kind == FLOAT64 else "float"
+        whole = set(self.subject.discrete) - fractional
+        fields = [f"{'long long' if name in whole else real} {name};" for name in self.subject.names]
+        fields += [
+            f"{real} value; /* correctly rounded */",
+            f"{real if kind.is_wide else 'double'} envelope;",
+        ]
+        fields += [f"struct {{ const char *{', *'.join(self.columns).replace('double', 'rounded')}; }} text;"]
+        lines = [f"#define {macro}_VERSION {FORMAT_VERSION}"]
+        lines += [f"#define {macro}_COUNT (sizeof {prefix} / sizeof {prefix}[0])"]
+        if self.extras:
+            fields += [f"const char *extra[{len(self.extras)}];"]
+            names = c_braces(c_string(name[:_LONGEST_NAME]) for name in self.extras)
+            lines += [f"#define {macro}_EXTRA_NAMES " + names.replace("\n", " \\\n")]
+        if kind.is_wide:
+            lines += ["", "#include <float.h>", f"#if LDBL_MANT_DIG >= {kind.bits}"]
+            lines += [f"typedef long double {real};", f"#define {macro}_REAL(x) x##L", "#else"]
+            lines += [
+                f"__extension__ typedef __float128 {real};",
+                f"#define {macro}_REAL(x) (__extension__ x##Q)",
+            ]
+            lines += ["#endif"]
+        lines += ["", f"struct {prefix}_row {{", *(f"    {field}" for field in fields), "};"]
+        return "\n".join([*lines, "", f"static const struct {prefix}_row {prefix}[] = {{", ""])
+
+    def _row(self, cells: Mapping[str, str]) -> str:
+        kind = self.subject.dtype
+        fields = [self._argument(name, cells[name]) for name in self.subject.names]
+        fields += [self._real(cells[list(self.roundings)[-1]], kind)]
+        fields += [self._real(cells["envelope"], kind if kind.is_wide else FLOAT64)]
         groups = [self.columns, self.extras] if self.extras else [self.columns]
-        fields += [_c_strings([cells[name] for name in group]) for group in groups]
-        return f"    {{{', '.join(fields)}}},\n"
+        fields += [c_braces(c_string(cells[name]) for name in group) for group in groups]
+        return f"    {c_braces(fields)},\n"
 
-    tail = "};\n\n#endif\n"
+    def _argument(self, name: str, text: str) -> str:
+        if name not in self.subject.discrete or not text.lstrip("-").isdigit():
+            return self._real(text, self.subject.dtype)
+        if abs(int(text)) > _LARGEST_C_INTEGER:
+            raise ValueError(f"{name} must fit a long long in a C header, got {shown(text)}")
+        return text
+
+    def _real(self, text: str, kind: NumberType) -> str:
+        """Out of range it is 0 or infinite, where a literal would be an error."""
+        number = read_exact(text, "a number")
+        number = float(text) if isinstance(number, Scaled) or text == "-0.0" else number
+        number = kind.of_rational(number) if isinstance(number, fmpq) else number
+        if isinstance(number, fmpq):
+            return f"{self.prefix.upper()}_REAL({hexadecimal(number)})"
+        return c_double(number).replace("HUGE_VAL", "HUGE_VAL" if kind.bits >= FLOAT64.bits else "HUGE_VALF")
 
 
 FORMATS = {"csv": Csv, "json": Json, "c": CHeader}
 
 
-def format_named(name: str | None, output: Any) -> type[Format]:
-    """The format of that name, or else the one that the output file's name asks for."""
-    if name is None:
-        suffix = Path(output).suffix.lower() if isinstance(output, (str, os.PathLike)) else ""
-        return {".json": Json, ".h": CHeader, ".hpp": CHeader, ".c": CHeader}.get(suffix, Csv)
-    return FORMATS[read_choice(name, "format", tuple(FORMATS))]
-
-
 def _inert(text: str) -> str:
     """Text that a spreadsheet would run as a formula, marked as text."""
     return f"'{text}" if _FORMULA_START.match(text) and not _NUMBER.fullmatch(text) else text
-
-
-def _c_strings(texts: Sequence[str]) -> str:
-    escaped = (
-        "".join(
-            chr(byte) if byte in _PLAIN_IN_C else f"\\{byte:03o}" for byte in text.encode(errors="replace")
-        )
-        for text in texts
-    )
-    return '{"' + '", "'.join(escaped) + '"}'
-
-
-def _c_number(name: str, text: str) -> str:
-    if name == "n":
-        if int(text) > _LARGEST_C_INTEGER:
-            raise ValueError(f"n must fit a long long in a C header, got {text}")
-        return text
-    # Python's float, unlike a C literal, quietly gives 0 or inf out of range.
-    number = read_double(text, name) if "/" in text else float(text)
-    if not isinstance(number, float):
-        raise ValueError(f"no double can hold {name}, which is {shown(text)}")
-    if math.isfinite(number):
-        return number.hex()
-    return {"inf": "HUGE_VAL", "-inf": "-HUGE_VAL", "nan": "NAN"}[str(number)]

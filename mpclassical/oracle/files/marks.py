@@ -23,7 +23,7 @@ class DecimalMarks:
     def rewrite(self, cells: dict[str, Any], columns: Sequence[str]) -> None:
         doubtful = []
         for name in columns:
-            text = cells[name]
+            text = cells[name] = cells[name].strip()
             if match := _EITHER.fullmatch(text):
                 doubtful.append((name, match[1]))
             elif match := _GROUPED.fullmatch(text):

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 import itertools
+import math
+import operator
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sized
 from typing import Any
 
@@ -11,8 +14,9 @@ import numpy as np
 from mpclassical.arguments.arrays import common_shape
 from mpclassical.arguments.exact import shown
 from mpclassical.arguments.gaussian import Gaussian
-from mpclassical.oracle.files.rows import Row, Source, Wanted, column_name
-from mpclassical.oracle.numbers.cells import read_argument, read_exact
+from mpclassical.oracle.files.rows import FAST_BLOCK, Block, Row, Source, Wanted, blocks_of, column_name
+from mpclassical.oracle.numbers.cells import is_number, read_argument, read_exact
+from mpclassical.oracle.numbers.columns import Column, for_each, located
 
 
 def read_objects(data: Any, name: str, wanted: Wanted) -> Source:
@@ -43,9 +47,29 @@ def _from_columns(data: Any, name: str, wanted: Wanted) -> Source:
     headings = list(data.keys())
     names = [column_name(heading) for heading in headings]
     columns = wanted.require(names, name)
-    arrays = broadcast({column: data[headings[names.index(column)]] for column in columns})
-    items = (dict(zip(columns, cells)) for cells in zip(*(array.flat for array in arrays)))
-    return Source(name, columns, _numbered(items, name, wanted), total=arrays[0].size, row_word="row")
+    arrays = dict(
+        zip(columns, broadcast({column: data[headings[names.index(column)]] for column in columns}))
+    )
+    shape = arrays[columns[0]].shape
+    others = (heading for heading in map(str, headings) if column_name(heading) not in columns)
+    numeric = [heading for heading in others if heading in data and _is_numeric(data[heading], shape)]
+
+    def pieces() -> Iterator[Block]:
+        for start in range(0, size, FAST_BLOCK):
+            cells: Any = {column: array.flat[start : start + FAST_BLOCK] for column, array in arrays.items()}
+            yield portable_block(
+                Block(np.arange(start, min(start + FAST_BLOCK, size)) + 1, cells), name, wanted
+            )
+
+    size = math.prod(shape)
+    return Source(name, columns, pieces(), total=size, row_word="row", numeric=numeric)
+
+
+def _is_numeric(column: Any, shape: tuple[int, ...]) -> bool:
+    with contextlib.suppress(ValueError):  # it may be ragged
+        array = as_array(column)
+        return array.shape == shape and any(map(is_number, array.flat[:1]))
+    return False
 
 
 def _from_rows(data: Iterable[Any], name: str, wanted: Wanted) -> Source:
@@ -53,51 +77,54 @@ def _from_rows(data: Iterable[Any], name: str, wanted: Wanted) -> Source:
     first = next(items, None)
     if first is None:
         raise ValueError(f"{name} has no rows")
+    numeric = []
     if isinstance(first, Mapping):
         columns = wanted.require([column_name(key) for key in first], f"{name}, row 1")
+        numeric = [str(key) for key in first if column_name(key) not in columns and is_number(first[key])]
     else:
-        layouts = [wanted.arguments + results for results in wanted.results]
-        width = len(first) if isinstance(first, Sized) else 0
-        columns = next((layout for layout in layouts if len(layout) == width), layouts[-1])
-    cells = (_cells(item, columns) for item in itertools.chain([first], items))
+        columns = wanted.by_width(len(first) if isinstance(first, Sized) else 0)
+
+    def rows() -> Iterator[Row]:
+        for number, item in enumerate(itertools.chain([first], items), 1):
+            with located(f"{name}, row", [number]):
+                cells = {key: _portable(cell, key, wanted) for key, cell in _cells(item, columns).items()}
+            yield number, cells
+
     total = len(data) if isinstance(data, Sized) else None
-    return Source(name, columns, _numbered(cells, name, wanted), total=total, row_word="row")
+    return Source(name, columns, blocks_of(rows()), total=total, row_word="row", numeric=numeric)
 
 
 def _cells(item: Any, columns: tuple[str, ...]) -> dict[str, Any]:
     if isinstance(item, Mapping):
-        named = {column_name(key): cell for key, cell in item.items()}
+        named = {"inputs": "", **{column_name(key): cell for key, cell in item.items()}}
         if all(name in named for name in columns):
-            return {name: named[name] for name in (*columns, "inputs") if name in named}
+            return {name: named[name] for name in (*columns, "inputs")}
     elif isinstance(item, Collection) and not isinstance(item, (str, bytes)) and len(item) == len(columns):
-        return dict(zip(columns, item))
+        return dict(zip(columns, item), inputs="")
     raise ValueError(f"a row must hold {', '.join(columns)}, got {shown(item)}")
 
 
-def _numbered(items: Iterator[dict[str, Any]], name: str, wanted: Wanted) -> Iterator[Row]:
-    """Rows whose cells survive pickling: flint's balls do not, and mpmath rounds its numbers on the way."""
-    for number in itertools.count(1):
-        try:
-            item = next(items, None)
-            if item is None:
-                return
-            row = {column: _portable(cell, column, wanted) for column, cell in item.items()}
-        except (ValueError, TypeError) as error:
-            kind = TypeError if isinstance(error, TypeError) else ValueError
-            raise kind(f"{name}, row {number}: {error}") from error
-        yield number, row
+def portable_block(block: Block, name: str, wanted: Wanted) -> Block:
+    """A block of arrays, with cells that any process can be sent."""
+
+    def portable_column(column: str, cells: Any) -> Column:
+        if cells.dtype.kind in "iu" or cells.dtype.char in "efd":
+            return cells.astype(float) if cells.dtype.kind == "f" else cells
+        if cells.dtype == object and all(map(operator.is_, cells, itertools.repeat(cells[0]))):  # broadcast
+            return [_portable(cells[0], column, wanted)] * len(cells)
+        return for_each(range(len(cells)), lambda row: _portable(cells[row], column, wanted))
+
+    with located(f"{name}, row", block.lines):
+        return Block(block.lines, {key: portable_column(key, cells) for key, cells in block.cells.items()})
 
 
 def _portable(cell: Any, column: str, wanted: Wanted) -> Any:
+    """A cell that survives pickling: flint's balls do not, and mpmath rounds its numbers on the way."""
     if isinstance(cell, (str, float)):
         return str(cell) if isinstance(cell, str) else float(cell)
-    if isinstance(cell, complex) and column == "x":
-        return complex(cell)
-    return (
-        read_argument(cell, column, "decimal")
-        if column in wanted.arguments
-        else portable_result(cell, column)
-    )
+    if column not in wanted.arguments:
+        return portable_result(cell, column)
+    return complex(cell) if isinstance(cell, complex) else read_argument(cell, column, "decimal")
 
 
 def portable_result(result: Any, name: str) -> Any:

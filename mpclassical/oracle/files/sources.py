@@ -3,20 +3,19 @@
 from __future__ import annotations
 
 import io
+import itertools
 import os
-import re
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
-from mpclassical.oracle.files.delimited import read_delimited
+from mpclassical.oracle.files.binary import read_binary
+from mpclassical.oracle.files.delimited import TITLE_LINES, is_header, read_delimited
 from mpclassical.oracle.files.objects import read_objects
 from mpclassical.oracle.files.rows import Source, Wanted
-from mpclassical.oracle.files.structured import C_HEADER_START, read_c_header, read_json
-from mpclassical.oracle.files.text import LINE_LENGTH, Lines, decoded
-
-_JSON_START = re.compile(r'\s*(?:\{\s*(?:["}]|$)|\[\s*(?:[\[{\]]|$))')
+from mpclassical.oracle.files.structured import C_HEADER_START, JSON_START, read_c_header, read_json
+from mpclassical.oracle.files.text import LINE, LINE_LENGTH, Lines, decoded
 
 
 @contextmanager
@@ -34,14 +33,24 @@ def opened(data: Any, name: str, wanted: Wanted, encoding: str | None = None) ->
             if not hasattr(data, "peek"):
                 data = io.BufferedReader(data)
                 stack.callback(data.detach)
+            if binary := read_binary(data, name, wanted, stack):
+                yield binary
+                return
             data = decoded(data, name, encoding)
             stack.callback(data.detach)
-        yield _read_file(Lines(data, name), wanted)
+        yield _read_text(Lines(data, name), wanted)
 
 
-def _read_file(lines: Lines, wanted: Wanted) -> Source:
-    while (start := lines.peek()).isspace() and lines.number < LINE_LENGTH:
+def _read_text(lines: Lines, wanted: Wanted) -> Source:
+    """A title, comments or a fence may stand above a table of any format."""
+    while lines.ahead().isspace() and lines.number < LINE_LENGTH:
         next(lines)
-    if start.startswith(C_HEADER_START):
-        return read_c_header(lines, wanted)
-    return read_json(lines, wanted) if _JSON_START.match(start) else read_delimited(lines, wanted)
+    start = [line[0].lstrip("\ufeff") for line in itertools.islice(LINE.finditer(lines.ahead()), TITLE_LINES)]
+    for above, line in enumerate(start):
+        if line.startswith(C_HEADER_START) or JSON_START.match(line):
+            if above and any(is_header(line, wanted) for line in start):
+                break
+            for _ in range(above):
+                next(lines)
+            return (read_c_header if line.startswith(C_HEADER_START) else read_json)(lines, wanted)
+    return read_delimited(lines, wanted)

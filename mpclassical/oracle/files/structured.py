@@ -9,14 +9,28 @@ from collections.abc import Iterator
 from typing import Any
 
 from mpclassical.arguments.exact import shown
-from mpclassical.oracle.files.rows import FORMAT_VERSION, Row, Source, Wanted, column_name, extra_columns
+from mpclassical.oracle.files.rows import (
+    FORMAT_VERSION,
+    Row,
+    Source,
+    Wanted,
+    blocks_of,
+    column_name,
+    extra_columns,
+)
 from mpclassical.oracle.files.text import LINE_LENGTH, Lines
 
 C_HEADER_START = "/* mpclassical-table "
 
+JSON_START = re.compile(r'\s*(?:\{\s*(?:["}]|$|//)|\[\s*(?:[\[{\]]|$|//))')
+
 _DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str)  # numbers stay text
-_SPACE = re.compile(r"\s*")
-_C_EXACT_CELLS = re.compile(r'\s*\{[^{"]*\{("[^{}]*")\}')
+_SPACE = re.compile(r"(?:\s+|(?://|#)[^\r\n]*|/\*.*?\*/)*", re.DOTALL)  # and comments
+_ALL = re.compile(r".*", re.DOTALL)
+_FENCE = ("`", "~")
+_C_EXACT_CELLS = re.compile(r'\s*\{[^{"]*\{([^{}]*)\}')
+_C_ROW_LINES = 10**4  # more than the longest row takes
+_C_CONDITION = re.compile(r"#ifdef __cplusplus|#else.*?#endif", re.DOTALL)  # around a long string
 
 
 def read_json(lines: Lines, wanted: Wanted) -> Source:
@@ -39,10 +53,14 @@ def _c_rows(lines: Lines, columns: list[str]) -> Iterator[Row]:
         if line.startswith("};"):
             return
         if line.lstrip().startswith("{"):
-            match = _C_EXACT_CELLS.match(line)
+            number = lines.number
+            pieces = [line]
+            while not pieces[-1].rstrip().endswith("}},") and len(pieces) < _C_ROW_LINES:
+                pieces.append(next(lines, ""))
+            match = _C_EXACT_CELLS.match(_C_CONDITION.sub("", "".join(pieces)))
             if not match:
-                raise lines.error("this is not a row as `table` writes it")
-            yield lines.number, dict(zip(columns, re.findall(r'"([^"]*)"', match[1])))
+                raise lines.error("this is not a row as `table` writes it", number)
+            yield number, dict(zip(columns, re.sub(r'[\s"]', "", match[1]).split(",")))
     raise lines.error("the table is cut short")
 
 
@@ -68,7 +86,7 @@ def _source(objects: Iterator[Row], settings: dict[str, Any], lines: Lines, want
         if settings.get("inputs") != inputs:
             raise ValueError(f'{lines.name}: "inputs" must stand before "rows"')
 
-    return Source(lines.name, columns, rows(), extras, settings=settings, guesses=lines.guesses)
+    return Source(lines.name, columns, blocks_of(rows()), extras, settings=settings, guesses=lines.guesses)
 
 
 def _check_version(settings: dict[str, Any], lines: Lines) -> None:
@@ -98,8 +116,10 @@ def _json_rows(scanner: _Scanner, settings: dict[str, Any]) -> Iterator[Row]:
                 (settings if is_table else members)[key] = scanner.value()
         if not is_table:
             yield line, members
-            while scanner.next_character():
+            while scanner.next_character() not in ("", *_FENCE):
                 yield scanner.row()
+    if scanner.next_character() in _FENCE:
+        scanner.skip_prose()
     if scanner.next_character():
         raise scanner.error("more text follows the end of the table")
 
@@ -115,13 +135,22 @@ class _Scanner:
         """What follows the white space; "" at the end."""
         skipped = 0
         while skipped <= LINE_LENGTH:
+            while len(self.text) - self.position < LINE_LENGTH and self._read_more():
+                pass
             space = _SPACE.match(self.text, self.position)
             assert space is not None
             skipped += len(space[0])
             self._advance(space.end())
-            if self.position < len(self.text) or not self._read_more():
+            if not space[0]:
                 return self.text[self.position : self.position + 1]
         raise self.error(f"more than {LINE_LENGTH:,} characters of white space")
+
+    def skip_prose(self) -> None:
+        """Pass what follows a fence, but not another table."""
+        for line in self.text[self.position :].splitlines(keepends=True):
+            if JSON_START.match(line):
+                return
+            self._advance(self.position + len(line))
 
     def take(self, allowed: str) -> str:
         character = self.next_character()
@@ -150,8 +179,6 @@ class _Scanner:
 
     def value(self) -> Any:
         self.next_character()
-        while len(self.text) - self.position < LINE_LENGTH and self._read_more():
-            pass
         try:
             value, end = _DECODER.raw_decode(self.text, self.position)
         except json.JSONDecodeError as error:
@@ -171,6 +198,9 @@ class _Scanner:
         self.position = position
 
     def _read_more(self) -> bool:
-        if more := self.lines.block():
-            self.text, self.position = self.text[self.position :] + self.lines.recoded(more), 0
+        if more := self.lines.take(_ALL):
+            self.text, self.position = (
+                self.text[self.position :] + self.lines.recoded(more.lstrip("\ufeff")),
+                0,
+            )
         return bool(more)

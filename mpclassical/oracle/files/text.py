@@ -5,13 +5,15 @@ from __future__ import annotations
 import codecs
 import io
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import IO, Any
 
 from mpclassical import limits
 
 LINE_LENGTH = 10**6  # characters; far more than a row of the longest numbers allowed
+LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)?")
 WESTERN = "cp1252"
+_AT_HAND = 2**17  # characters that are read at a time, and then the rest of their last line
 _LINES = 3 * limits.FILE_ROWS  # empty lines and comments count too, so that no stream is read for ever
 
 _MARKS = (
@@ -21,10 +23,10 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _NOT_TEXT = {
-    b"PK\x03\x04": "a workbook or a zip archive",
     b"\xd0\xcf\x11\xe0": "a workbook",
     b"\x1f\x8b": "compressed with gzip",
-    b"\x93NUMPY": "a numpy array",
+    b"\x89HDF": "HDF5",
+    b"ARROW1": "an Arrow file",
 }
 _SAMPLE_BYTES = 256
 _UNDECODED = re.compile("[\udc80-\udcff]+")
@@ -36,33 +38,40 @@ class Lines:
     def __init__(self, stream: IO[str], name: str) -> None:
         self.stream, self.name, self.number = stream, name, 0
         self.guesses: set[str] = set()  # the code pages that text was taken to be in
-        self._returned = ""
+        self._text, self._position = "", 0
 
     def __iter__(self) -> Iterator[str]:
         return self
 
     def __next__(self) -> str:
-        line = self._read(self.stream.readline)
+        line = self.take(LINE)
         if not line:
             raise StopIteration
-        self.number += 1
+        self.advance(1)
         if len(line) > LINE_LENGTH:
             raise self.error(f"it is longer than {LINE_LENGTH:,} characters, the most that is allowed")
+        return line.lstrip("\ufeff")  # joined files keep their marks
+
+    def take(self, pattern: re.Pattern[str]) -> str:
+        """What the pattern matches of the text that is at hand. The caller counts its lines."""
+        self._fill()
+        match = pattern.match(self._text, self._position)
+        assert match is not None
+        self._position = match.end()
+        return match[0]
+
+    def advance(self, count: int) -> None:
+        self.number += count
         if self.number > _LINES:
             raise self.error(f"a file may have at most {_LINES:,} lines, empty ones included")
-        return line
 
-    def peek(self) -> str:
-        """The next line, or the start of one that is too long, which is then read again; "" at the end."""
-        self._returned = self._read(self.stream.readline)
-        return self._returned
-
-    def block(self) -> str:
-        """Some more of the text, wherever its lines end."""
-        return self._read(self.stream.read)
+    def ahead(self) -> str:
+        """The next whole lines, or the start of one that is too long, which are still to be read."""
+        self._fill()
+        return self._text[self._position :]
 
     def put_back(self, line: str) -> None:
-        self._returned = line
+        self._position -= len(line)
         self.number -= 1
 
     def recoded(self, text: str, code_page: str = WESTERN) -> str:
@@ -73,10 +82,11 @@ class Lines:
     def error(self, cause: str, number: int | None = None) -> ValueError:
         return ValueError(f"{self.name}, line {number or self.number}: {cause}")
 
-    def _read(self, method: Callable[[int], str]) -> str:
-        text, self._returned = self._returned, ""
+    def _fill(self) -> None:
+        if self._position < len(self._text):
+            return
         try:
-            return (text or method(LINE_LENGTH + 1)).lstrip("\ufeff")  # joined files keep their marks
+            self._text, self._position = self.stream.read(_AT_HAND) + self.stream.readline(LINE_LENGTH + 1), 0
         except UnicodeError as error:
             raise ValueError(f"{self.name} cannot be decoded after line {self.number}: {error}") from None
 
@@ -88,7 +98,7 @@ def decoded(stream: Any, name: str, encoding: str | None) -> io.TextIOWrapper:
         if start.startswith(signature):
             raise ValueError(f"{name} is {kind}, not text; save it as CSV")
     try:
-        return io.TextIOWrapper(stream, encoding or _encoding(start), errors="surrogateescape")
+        return io.TextIOWrapper(stream, encoding or _encoding(start), errors="surrogateescape", newline="")
     except LookupError:
         raise ValueError(f"encoding must be a name such as 'cp1252', got {encoding!r}") from None
 

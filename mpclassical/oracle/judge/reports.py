@@ -7,12 +7,14 @@ import math
 import os
 import sys
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-from mpclassical.oracle.judge.judging import UNDECIDED, Judge
+from mpclassical.oracle.judge.judging import Judge
 from mpclassical.oracle.judge.picture import draw_error_map
-from mpclassical.oracle.judge.tally import Finding, Spread, Tally
+from mpclassical.oracle.judge.tally import Spread, Tally
+from mpclassical.oracle.judge.verdicts import UNDECIDED, Finding
+from mpclassical.oracle.numbers.dtypes import FLOAT64, NumberType
 from mpclassical.oracle.truth.subject import INPUTS, Subject
 
 REPORT_VERSION = 1
@@ -38,6 +40,10 @@ class Report:
     _title: str
     _intervals: bool = False
     _row_word: str = "line"
+    _: KW_ONLY
+    _columns: tuple[str, ...] = ()  # that were judged
+    _other_columns: tuple[str, ...] = ()  # of numbers
+    _likely_type: NumberType | None = None
 
     @property
     def rows(self) -> int:
@@ -85,9 +91,13 @@ class Report:
         return {
             "format": "mpclassical-report",
             "version": REPORT_VERSION,
-            **asdict(self._subject),
+            **{option: getattr(self._subject, option) for option in ("family", "norm", "derivative")},
             "inputs": " and ".join(sorted(tally.inputs)),
             "checked": "intervals" if self._intervals else "values",
+            "columns": list(self._columns),
+            "other_columns": list(self._other_columns),
+            "dtype": self._judge.dtype.name,
+            "likely_dtype": self._likely_type and self._likely_type.name,
             "unit": self._judge.unit.replace("·", "*"),
             "tolerance": None if self._intervals else self._judge.tolerance,
             "passed": self.passed,
@@ -120,18 +130,29 @@ class Report:
         outcome = "PASSED" if self.passed else "FAILED" if self.failed else "UNDECIDED"
         kind = "intervals" if self._intervals else "values"
         demand = "" if self._intervals else f", tolerance {self._judge.tolerance:g} {unit}"
+        demand += "" if self._judge.dtype == FLOAT64 or self._intervals else f" of {self._judge.dtype.name}"
         inputs = " and ".join(INPUTS[name] for name in sorted(tally.inputs))
         lines = [
             f"{outcome}: {self.failed:,} of {self.rows:,} {kind} failed{demand}",
             f"{self._title} against {self._subject}; inputs read as {inputs}",
+            *self._notes(),
         ]
         if self._intervals:
-            lines += [f"  radius in {unit}: {_spread(tally.details)}"] * bool(tally.details.counts)
+            lines += [f"  radius in {unit}: {_spread(tally.details)}"] * bool(tally.details)
         else:
-            lines += [f"  error in {unit}: {_spread(tally.errors)}"] * bool(tally.errors.counts)
-            lines += [f"  error in ulps: {_spread(tally.details)}"] * bool(tally.details.counts)
+            lines += [f"  error in {unit}: {_spread(tally.errors)}"] * bool(tally.errors)
+            lines += [f"  error in ulps: {_spread(tally.details)}"] * bool(tally.details and unit != "ulps")
         counts = tally.problems
         return lines + [f"  {counts[name]:,} {words}" for name, words in _PROBLEMS.items() if counts[name]]
+
+    def _notes(self) -> list[str]:
+        lines = [f"judged: {', '.join(self._columns)}"] if self._columns else []
+        if others := self._other_columns:
+            listed = ", ".join(name if name.isidentifier() else repr(name) for name in others)
+            lines[-1] += f"; not judged: {listed} (choose one with --column)"
+        if kind := self._likely_type:
+            lines += [f'the values look like {kind.name}: try --dtype {kind.name} (dtype="{kind.name}")']
+        return lines
 
     def _particulars(self) -> list[str]:
         rows = self._tally.worst_rows(_PRINTED_ROWS)
@@ -151,7 +172,8 @@ class Report:
             return f"{given}, true {row.expected}: misses by {size}"
         if row.detail is None:
             return f"{given}, true {row.expected}"
-        return f"{given}, true {row.expected}: off by {size} ({figure(row.detail)} ulps)"
+        ulps = "" if self._judge.unit == "ulps" else f" ({figure(row.detail)} ulps)"
+        return f"{given}, true {row.expected}: off by {size}{ulps}"
 
 
 def figure(size: float) -> str:

@@ -7,94 +7,44 @@ import itertools
 import math
 import operator
 from collections import Counter
-from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
-from mpclassical.backends.balls import precision
-from mpclassical.oracle.judge.judging import DOUBLE_BITS, UNDECIDED, Verdict
-from mpclassical.oracle.numbers.cells import parts
-from mpclassical.oracle.truth.subject import Point, spelled
-from mpclassical.output.digits import decimal_ball, joined
+from mpclassical.oracle.judge.verdicts import UNDECIDED, Finding, Verdicts
 
 WORST_ROWS = 10
-_LEAST_SHOWN_DIGITS = 20
-_MOST_SHOWN_DIGITS = 60
 _RANK = operator.attrgetter("rank")
-
-
-@dataclass(frozen=True)
-class Finding:
-    """One row, as text that can be pasted."""
-
-    line: int
-    arguments: dict[str, str]
-    results: dict[str, str]
-    expected: str
-    problem: str
-    error: float
-    detail: float | None
-    reason: str = ""
-
-    @property
-    def rank(self) -> tuple[int, float, int]:
-        return rank(self.problem, self.error, self.line)
-
-
-def rank(problem: str, error: float, line: int) -> tuple[int, float, int]:
-    """Sorts the worst first: failures, then undecided rows, then the rest."""
-    return {"": 2, UNDECIDED: 1}.get(problem, 0), -error, line
-
-
-def finding(line: int, point: Point, results: Mapping[str, Any], verdict: Verdict) -> Finding:
-    arguments = {name: spelled(number) for name, number in point.arguments.items()}
-    texts = {name: _result_text(cell) for name, cell in results.items()}
-    expected = "" if verdict.truth is None else _true_text(verdict.truth, max(map(len, texts.values())))
-    return Finding(
-        line, arguments, texts, expected, verdict.problem, verdict.error, verdict.detail, verdict.reason
-    )
-
-
-def _true_text(truth: Any, given_length: int) -> str:
-    """About as long as the result beside it, but with no digit that is not known."""
-    with precision(DOUBLE_BITS):
-        known = truth.rel_accuracy_bits() * 3 // 10
-        digits = max(1, min(known, max(given_length, _LEAST_SHOWN_DIGITS), _MOST_SHOWN_DIGITS))
-        return joined(["0" if part.contains(0) else decimal_ball(part, digits)[0] for part in parts(truth)])
-
-
-def _result_text(cell: Any) -> str:
-    text = spelled(cell)
-    if len(text) <= 2 * _MOST_SHOWN_DIGITS:
-        return text
-    return f"{text[:_MOST_SHOWN_DIGITS]}...{text[-20:]}"
+_LEAST_COUNTED = 1e-300  # smaller sizes count as 0
 
 
 @dataclass
 class Spread:
     """The largest of many sizes, and their median to three digits."""
 
-    counts: Counter[float] = field(default_factory=Counter)
+    sizes: np.ndarray = field(default_factory=lambda: np.zeros(0))  # rounded, and ascending
+    counts: np.ndarray = field(default_factory=lambda: np.zeros(0))
     largest_finite: float = 0.0
 
-    def add(self, size: float) -> None:
-        self.counts[float(f"{size:.2e}")] += 1
-        if self.largest_finite < size < math.inf:
-            self.largest_finite = size
-
-    def add_all(self, finite_sizes: np.ndarray) -> None:
-        self.counts.update(map(float, map("{:.2e}".format, finite_sizes.tolist())))
-        self.largest_finite = float(finite_sizes.max(initial=self.largest_finite))
+    def add(self, sizes: np.ndarray) -> None:
+        """NaN stands for a row that has no size."""
+        finite = sizes[np.isfinite(sizes)]
+        unit = 10.0 ** (np.floor(np.log10(np.maximum(finite, _LEAST_COUNTED))) - 2)
+        with np.errstate(over="ignore"):
+            rounded = np.concatenate([np.nan_to_num(np.rint(finite / unit) * unit), sizes[sizes == math.inf]])
+        self.merge(Spread(rounded, np.ones(len(rounded)), float(finite.max(initial=0))))
 
     def merge(self, other: Spread) -> None:
-        self.counts.update(other.counts)
+        self.sizes, places = np.unique(np.concatenate([self.sizes, other.sizes]), return_inverse=True)
+        self.counts = np.bincount(places, np.concatenate([self.counts, other.counts]))
         self.largest_finite = max(self.largest_finite, other.largest_finite)
+
+    def __bool__(self) -> bool:
+        return bool(len(self.sizes))
 
     @property
     def infinite(self) -> int:
-        return self.counts[math.inf]
+        return int(self.counts[self.sizes == math.inf].sum())
 
     @property
     def largest(self) -> float:
@@ -102,12 +52,10 @@ class Spread:
 
     @property
     def median(self) -> float:
-        remaining = self.counts.total() / 2
-        for size in sorted(self.counts):
-            remaining -= self.counts[size]
-            if remaining <= 0:
-                return min(size, self.largest)
-        return 0.0
+        if not self:
+            return 0.0
+        size = self.sizes[np.searchsorted(np.cumsum(self.counts), self.counts.sum() / 2)]
+        return min(float(f"{size:.2e}"), self.largest)
 
 
 @dataclass
@@ -120,16 +68,30 @@ class Tally:
     error_map: dict[tuple[float, float], float] = field(default_factory=dict)  # the worst finite in each cell
     infinite_cells: set[tuple[float, float]] = field(default_factory=set)
 
-    def add(self, line: int, point: Point, results: Mapping[str, Any], verdict: Verdict) -> None:
-        self.problems[verdict.problem] += 1
-        self.inputs.add(point.inputs)
-        if verdict.problem != UNDECIDED:
-            self.errors.add(verdict.error)
-        if verdict.detail is not None:
-            self.details.add(verdict.detail)
-        kept = self.examples.get(verdict.problem, [])
-        if len(kept) < WORST_ROWS or rank(verdict.problem, verdict.error, line) < kept[-1].rank:
-            self._keep(finding(line, point, results, verdict))
+    def add(self, verdicts: Verdicts, where: np.ndarray | None = None) -> None:
+        """All the rows, or those that `where` marks."""
+        rows = np.arange(len(verdicts.lines)) if where is None else np.flatnonzero(where)
+        problems = verdicts.problems[rows]
+        for problem in set(problems.tolist()):
+            alike = rows[problems == problem]
+            self.problems[problem] += len(alike)
+            for row in alike[np.argsort(-verdicts.errors[alike], kind="stable")[:WORST_ROWS]].tolist():
+                self._keep(verdicts.finding(row))
+        rows = rows[problems != UNDECIDED]
+        self.inputs.update(verdicts.inputs)
+        self.errors.add(verdicts.errors[rows])
+        self.details.add(verdicts.details[rows])
+        if verdicts.marks is not None:
+            self._draw(*verdicts.marks[:, rows])
+
+    def _draw(self, degrees: np.ndarray, places: np.ndarray, sizes: np.ndarray) -> None:
+        for degree in np.unique(degrees).tolist():
+            columns, which = np.unique(places[degrees == degree], return_inverse=True)
+            here, worst = sizes[degrees == degree], np.full(len(columns), -1.0)
+            np.maximum.at(worst, which, np.where(here < math.inf, here, -1.0))
+            self.infinite_cells.update((degree, place) for place in columns[which[here == math.inf]].tolist())
+            for place, size in zip(columns.tolist(), worst.tolist()):
+                self._mark((degree, place), size)
 
     def merge(self, other: Tally) -> None:
         self.problems.update(other.problems)
@@ -140,12 +102,10 @@ class Tally:
         for row in itertools.chain.from_iterable(other.examples.values()):
             self._keep(row)
         for cell, error in other.error_map.items():
-            self.mark(cell, error)
+            self._mark(cell, error)
 
-    def mark(self, cell: tuple[float, float], error: float) -> None:
-        if error == math.inf:
-            self.infinite_cells.add(cell)
-        elif error > self.error_map.get(cell, -1.0):
+    def _mark(self, cell: tuple[float, float], error: float) -> None:
+        if error > self.error_map.get(cell, -1.0):
             self.error_map[cell] = error
 
     @property

@@ -12,11 +12,16 @@ from flint import acb, arb, fmpq, fmpz
 from mpclassical import limits
 from mpclassical.arguments.exact import nearest_double, read_number, shown
 from mpclassical.arguments.gaussian import Gaussian
+from mpclassical.oracle.numbers.dtypes import FLOAT64, TYPES, NumberType
+
+INPUT_TYPES = {"double" if kind is FLOAT64 else name: kind for name, kind in TYPES.items()}
 
 _MAX_TEXT = 4 * limits.DIGITS
 _POWER = r"[+-]?\d{1,40}"  # H_n has an exponent of 32 digits at the largest degree
 _MANTISSA = r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)"
 _PLAIN = re.compile(rf"({_MANTISSA})(?:[eE]({_POWER}))?", re.ASCII)
+_SHORT = re.compile(r"(-?\d{1,999})(?:\.(\d{0,999}))?(?:[eE]([+-]?\d{1,4}))?", re.ASCII)
+_TEN = fmpq(10)
 _DIALECT = re.compile(
     rf"""({_MANTISSA})
     (?:`{{1,2}}[\d.]*)?                          # Mathematica's mark of precision
@@ -83,36 +88,51 @@ def read_exact(cell: Any, name: str) -> Any:
     return _complex(*parts(number)) if isinstance(number, Gaussian) else number
 
 
-def read_double(cell: Any, name: str) -> Any:
-    """The nearest double, where one can hold the number; else the number as written."""
-    if isinstance(cell, float):
-        return float(cell)
-    if isinstance(cell, str) and len(cell) <= limits.DIGITS and _PLAIN.fullmatch(cell):
-        double = float(cell)  # correctly rounded
-        if 0 < abs(double) < math.inf:
-            return double
-    number = read_exact(cell, name)
-    if isinstance(number, Gaussian):
-        return Gaussian(read_double(number.real, name), read_double(number.imag, name))
-    if isinstance(number, fmpq) and (number == 0 or 0 < abs(nearest_double(number)) < math.inf):
-        return nearest_double(number)
-    return number
+def is_number(cell: Any) -> bool:
+    try:
+        read_exact(cell.replace(",", ".") if isinstance(cell, str) else cell, "")
+    except (ValueError, TypeError):
+        return False
+    return True
+
+
+def read_rounded(cell: Any, name: str, kind: NumberType = FLOAT64) -> Any:
+    """The nearest number of the type, where it can hold one; else the number as written."""
+    number = _held(cell, name, kind)
+    return read_exact(cell, name) if number is None else number
 
 
 def read_argument(cell: Any, name: str, inputs: str) -> Any:
-    """A finite argument of a function. A double stays a float, and the degree is never rounded."""
-    as_double = name != "n" and (inputs == "double" or isinstance(cell, (float, complex)))
-    number = read_double(cell, name) if as_double else read_exact(cell, name)
+    """A finite argument, rounded to one of the `INPUT_TYPES`, or else exact. A double stays a float."""
+    kind = INPUT_TYPES.get(inputs, FLOAT64 if isinstance(cell, (float, complex)) else None)
+    number = None if kind is None else _held(cell, name, kind)
+    is_lost = kind is not None and number is None
+    number = read_exact(cell, name) if number is None else number
     for part in parts(number):
         if isinstance(part, Scaled):
             raise beyond_limit(cell, name)
         if isinstance(part, float) and not math.isfinite(part):
             raise ValueError(f"{name} must be finite, got {shown(cell)}")
-        if as_double and isinstance(part, fmpq):
-            raise ValueError(f"no double can hold {name}, which is {shown(cell)}; read the inputs as decimal")
+    if is_lost:
+        raise ValueError(f"no {inputs} can hold {name}, which is {shown(cell)}; read the inputs as decimal")
     if isinstance(cell, (arb, acb)) and not cell.is_exact():
         raise ValueError(f"{name} must be an exact number, got the ball {shown(cell)}")
     return number
+
+
+def _held(cell: Any, name: str, kind: NumberType) -> Any:
+    """The nearest number of the type; None if that would overflow, or underflow to 0."""
+    if isinstance(cell, float) and (kind == FLOAT64 or not math.isfinite(cell)):
+        return float(cell)
+    number = read_exact(cell, name)
+    if isinstance(number, Gaussian):
+        real, imag = (_held(part, name, kind) for part in parts(number))
+        return None if real is None or imag is None else Gaussian(real, imag)
+    if not isinstance(number, fmpq):
+        return number if isinstance(number, float) else None
+    nearest = kind.of_rational(number)
+    is_lost = nearest in (math.inf, -math.inf) or (nearest == 0 and number != 0)
+    return None if is_lost else nearest
 
 
 def beyond_limit(cell: Any, name: str) -> ValueError:
@@ -124,6 +144,9 @@ def beyond_limit(cell: Any, name: str) -> ValueError:
 def _read_text(cell: str, name: str) -> Any:
     if len(cell) > _MAX_TEXT:
         raise ValueError(f"{name} has more than {limits.DIGITS} digits, the most that is allowed")
+    if match := _SHORT.fullmatch(cell):  # most cells, which can pass no limit
+        whole, fraction, power = match.groups("")
+        return int(whole + fraction) * _TEN ** (int(power or 0) - len(fraction))
     text = cell.strip().translate(_MINUS_SIGNS)
     if (match := _DIALECT.fullmatch(text)) and (not match[3] or "." in match[1]):
         return _scaled(read_number(match[1], name), int(match[2] or match[3] or 0), name, base=10)

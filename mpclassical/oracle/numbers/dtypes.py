@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from flint import arb, fmpq
 
-from mpclassical.arguments.exact import shown
-from mpclassical.output.digits import ends
+from mpclassical.arguments.exact import read_number, shown
+from mpclassical.output.digits import ends, exact_text, rounded_rational
 
 _DOUBLE_BITS = 53
 
@@ -58,6 +58,15 @@ class NumberType:
             return None
         lower, upper = map(self.of_rational, ends(ball))
         return lower if lower == upper else None
+
+    def shortest(self, number: fmpq) -> str:
+        """A short decimal that rounds to a number of a wide type; for any other number, its exact text."""
+        sure = math.floor((self.bits - 1) * math.log10(2))  # so many digits always survive
+        for digits in range(sure, sure + 4):
+            decimal = read_number(rounded_rational(number, digits), "")
+            if self.of_rational(decimal) == number:
+                return exact_text(decimal)
+        return exact_text(number)
 
 
 FLOAT16 = NumberType("float16", 11, 16)

@@ -14,8 +14,9 @@ from flint import fmpq
 from mpclassical import limits
 from mpclassical.arguments.exact import shown
 from mpclassical.arguments.options import read_count
+from mpclassical.families.table import ARGUMENT_NAMES
 from mpclassical.oracle.files.objects import as_array
-from mpclassical.oracle.files.rows import Source
+from mpclassical.oracle.files.rows import Source, blocks_of
 from mpclassical.oracle.numbers.cells import read_argument
 from mpclassical.oracle.points.hard_points import HardPoints
 from mpclassical.oracle.truth.subject import Subject
@@ -73,8 +74,16 @@ class Axis:
         )
 
 
+def given_axes(keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """Of the keywords that a function of the oracle does not list, those that have values."""
+    for name in keywords:
+        if name not in ARGUMENT_NAMES:
+            raise TypeError(f"unexpected keyword argument {name!r}")
+    return {name: values for name, values in keywords.items() if values is not None}
+
+
 def read_axes(subject: Subject, given: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Axis]:
-    """An axis for each argument that has values. All but x must."""
+    """An axis for each argument that has values. All but the last must."""
     for name, values in given.items():
         if values is not None and name not in subject.names:
             raise ValueError(f"{subject.family} takes {', '.join(subject.names)}, and no {name}")
@@ -102,10 +111,13 @@ def grid_source(
     subject: Subject, given: Mapping[str, Any], hard: int | None, seed: int, team: Workers
 ) -> Source:
     """Every combination of degree and parameters, with each x and then its own hard points."""
-    if given["x"] is None and hard is None:
-        raise ValueError("a table needs points: a file of them, values of x, or a number of hard points")
+    last = subject.names[-1]
+    if last not in given and hard is None and given.keys() <= set(subject.names):
+        raise ValueError(
+            f"a table needs points: a file of them, values of {last}, or a number of hard points"
+        )
     axes = read_axes(subject, given, {})
-    xs, leading = axes.pop("x", ()), list(axes.values())
+    xs, leading = axes.pop(last, ()), list(axes.values())
     hard = 0 if hard is None else read_count(hard, "hard", 1, limits.FILE_ROWS)
     total = count_rows(leading, len(xs) + hard)
     batches = ((values, start) for values in combinations(leading) for start in range(0, hard, _HARD_BATCH))
@@ -115,7 +127,7 @@ def grid_source(
         for values in combinations(leading)
         for x in itertools.chain(xs, itertools.islice(found, hard))
     )
-    return Source("the grid", subject.names, enumerate(points, 1), total=total, row_word="row")
+    return Source("the grid", subject.names, blocks_of(enumerate(points, 1)), total=total, row_word="row")
 
 
 def _hard(subject: Subject, count: int, seed: int, batch: tuple[tuple[Any, ...], int]) -> list[float]:

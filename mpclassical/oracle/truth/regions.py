@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from mpclassical.arguments.exact import nearest_double
-from mpclassical.oracle.numbers.cells import parts
 from mpclassical.oracle.truth.subject import Point
 
 REGIONS = END, TURNING_POINT, ZERO, OSCILLATING, MONOTONIC = (
@@ -65,11 +64,6 @@ def landscape(family: str, reference: Any) -> Landscape:
         low, high = min(borders, default=0.0), max(borders, default=0.0)
     first, last = min((low, *ends)), max((high, *ends))
     return Landscape(ends, turning_points, (low, high), (first, last if last > first else first + 1))
-
-
-def map_cell(family: str, point: Point) -> tuple[float, float]:
-    """Where a point falls in the error map."""
-    return map_degree(point), float(map_places(family, point, nearest_double(parts(point.x)[0])))
 
 
 def map_degree(point: Point) -> float:

@@ -17,8 +17,6 @@ from mpclassical.oracle.workers.processes import processes
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
-_CHUNK_ROWS = 2048  # a fifth of a second of work, against milliseconds to send them
-_GROWTH = 8  # a chunk is at most this fraction of the rows before it
 _TASKS_PER_WORKER = 3  # in flight: enough to keep each busy while the oldest result is awaited
 _ASSUMED_WORKERS = 32  # of a caller's executor, unless `jobs` says how many it has
 _MOST_JOBS = 1024
@@ -48,14 +46,6 @@ class Workers:
         finally:
             for future in pending:
                 future.cancel()
-
-
-def chunks(rows: Iterable[Task]) -> Iterator[list[Task]]:
-    """They start at one row and grow, so that a short job of slow rows is shared out too."""
-    remaining, done = iter(rows), 0
-    while chunk := list(itertools.islice(remaining, min(1 + done // _GROWTH, _CHUNK_ROWS))):
-        done += len(chunk)
-        yield chunk
 
 
 @contextmanager
