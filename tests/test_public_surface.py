@@ -14,6 +14,7 @@ FUNCTION = "norm='standard', derivative=0"
 POLYNOMIAL = f"*, {PRECISION}, {FUNCTION}, log=False, out=None"
 RULE = f"*, {PRECISION}, index=None, weights='standard', ends=None"
 GRID = "n=None, alpha=None, beta=None, nu=None, x=None"
+LIMIT = "tolerance=16, ulps=None, dtype=None, dps=None"
 WORKERS = "jobs=None, executor=None, scheduler=None"
 
 SIGNATURES = {
@@ -32,14 +33,14 @@ SIGNATURES = {
     "gauss_hermite": f"n, {RULE}",
     "gauss_legendre": f"n, {RULE}",
     "jacobi_zero_bounds": f"n, alpha, beta, *, {PRECISION}",
-    "oracle.table": f"family, points=None, *, {GRID}, hard=None, seed=0, dps=None, {FUNCTION}, inputs=None, "
-    f"output=None, format=None, encoding=None, {WORKERS}",
-    "oracle.check": f"family, results, *, tolerance=16, dps=None, {FUNCTION}, inputs=None, column=None, "
+    "oracle.table": f"family, points=None, *, hard=None, seed=0, dps=None, {FUNCTION}, inputs=None, "
+    f"dtype=None, output=None, name=None, format=None, encoding=None, {WORKERS}, **grid",
+    "oracle.check": f"family, results, *, {LIMIT}, {FUNCTION}, inputs=None, column=None, "
     f"encoding=None, {WORKERS}",
     "oracle.audit": f"family, function, *, {GRID}, samples=300, seed=0, tolerance=16, dps=None, {FUNCTION}, "
     f"{WORKERS}",
     "oracle.rounded": f"family, *arguments, dtype=<class 'numpy.float64'>, {FUNCTION}",
-    "testing.assert_accurate": f"values, family, *arguments, tolerance=16, dps=None, {FUNCTION}",
+    "testing.assert_accurate": f"values, family, *arguments, {LIMIT}, {FUNCTION}",
     "testing.assert_encloses": f"intervals, family, *arguments, {FUNCTION}",
 }
 EXPANSION_KEYWORDS = {
