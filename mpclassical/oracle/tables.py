@@ -16,7 +16,8 @@ from flint import arb
 from mpclassical.arguments.options import read_choice, read_count
 from mpclassical.backends.balls import precision
 from mpclassical.backends.caller import restoring
-from mpclassical.oracle.files.formats import FORMATS, CHeader, Format, Rows
+from mpclassical.oracle.files.c_table import CHeader
+from mpclassical.oracle.files.formats import Csv, Format, Json, Rows
 from mpclassical.oracle.files.rows import Block, Source, Wanted, column_name
 from mpclassical.oracle.files.sources import opened
 from mpclassical.oracle.numbers.cells import INPUT_TYPES, parts
@@ -33,6 +34,7 @@ from mpclassical.output.digits import decimal_ball, hexadecimal
 from mpclassical.output.files import format_for, replacing
 from mpclassical.output.progress import is_terminal, progress
 
+_FORMATS = {"csv": Csv, "json": Json, "c": CHeader}
 _ENVELOPE_DIGITS = 3
 _LONGEST_DECIMAL = 1000  # characters; the exact decimal of a wide number can pass the limit on digits
 
@@ -152,11 +154,8 @@ def table(
         Subject(family, norm, derivative, inputs, dtype),
         checked_dps(20 if dps is None else dps),
     )
-    kind = FORMATS[
-        format_for(output, tuple(FORMATS))
-        if format is None
-        else read_choice(format, "format", tuple(FORMATS))
-    ]
+    formats = tuple(_FORMATS)
+    kind = _FORMATS[format_for(output, formats) if format is None else read_choice(format, "format", formats)]
     if name is not None and kind is not CHeader:
         raise ValueError("name is the prefix of a C header's symbols, and this table is no C header")
     prefix, given = read_prefix(name, ""), given_axes(grid)

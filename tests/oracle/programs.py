@@ -7,7 +7,7 @@ import pytest
 
 
 def compile_and_run(folder, source, language="c"):
-    name, standard = ("cc", "c99") if language == "c" else ("c++", "gnu++17")
+    name, standard = ("cc", "c99") if language == "c" else ("c++", "c++17")
     if not (compiler := shutil.which(name)):
         pytest.skip(f"no compiler for {language}")
     (folder / "main.txt").write_text(source)

@@ -3,6 +3,7 @@
 import io
 import json
 import math
+import sys
 from fractions import Fraction
 
 import gmpy2
@@ -186,3 +187,20 @@ def test_a_c_program_in_another_type(tmp_path, dtype, real):
     output = compile_and_run(tmp_path, source.replace("REAL", real))
     assert mc.oracle.check("legendre", io.BytesIO(output), dtype=dtype).passed
     assert mc.oracle.check("legendre", io.BytesIO(output), dtype=dtype, column="stored", ulps=0.5).passed
+
+
+@pytest.mark.parametrize("language", ["c", "c++"])
+def test_a_header_holds_quads_exactly(tmp_path, language):
+    if np.finfo(np.longdouble).nmant < 63:
+        pytest.skip("long double is a double")
+    xs = [Fraction(1, 3), Fraction(2**113 - 1) * 2 ** (16384 - 113), Fraction(2**112 + 1, 2**16494), 0]
+    mc.oracle.table("legendre", n=1, x=xs, dtype="quad", name="t", output=tmp_path / "t.h")
+    source = r"""
+        #include <stdio.h>
+        #include "t.h"
+        int main(void) { return fwrite(&t[0].x, 16, 1, stdout) + fwrite(&t[1].value, 16, 1, stdout)
+                              + fwrite(&t[2].value, 16, 1, stdout) + fwrite(&t[3].x, 16, 1, stdout) != 4; }
+    """
+    stored = compile_and_run(tmp_path, source, language)
+    found = [int.from_bytes(stored[start : start + 16], sys.byteorder) for start in range(0, 64, 16)]
+    assert found == [0x3FFD << 112 | 2**112 // 3, (0x7FFF << 112) - 1, 1 << 112 | 1, 0]
