@@ -68,7 +68,7 @@ def _parse(words: Sequence[str]) -> argparse.Namespace:
         return parser.parse_args(words or ["--help"])
     chosen = subparsers.choices[words[0]]
     # argparse takes -1/2 for an option, but not once it starts with a space. -j may be either.
-    numbers = {word for word in words if _NEGATIVE_NUMBER.match(word)} - chosen._option_string_actions.keys()
+    numbers = {word for word in words if _NEGATIVE_NUMBER.match(word)} - {chosen.get_default("no_number")}
     arguments = chosen.parse_intermixed_args([f" {word}" if word in numbers else word for word in words[1:]])
     return argparse.Namespace(**{name: _unshielded(value) for name, value in vars(arguments).items()})
 

@@ -39,6 +39,7 @@ def read_input(text: str, name: str, inputs: str) -> Any:
 
 def add_workers(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--jobs", "-j", type=int, metavar="J", help="work in J local processes")
+    parser.set_defaults(no_number="-j")  # which is otherwise the imaginary unit, negated
     parser.add_argument("--scheduler", metavar="ADDRESS", help="work on the Dask cluster at this address")
 
 
