@@ -203,6 +203,12 @@ def test_bessel_functions_against_flint():
         assert flint.arb(row["value"], row["radius"]).contains(flint.arb(7).bessel_j(2.5))
 
 
+def test_each_row_of_json_may_say_how_its_inputs_are_read():
+    row = {"n": 1, "x": "0.3", "lower": "0.3", "upper": "0.3"}
+    report = mc.oracle.check("legendre", io.StringIO(json.dumps([row, row | {"inputs": "decimal"}])))
+    assert (report.rows, report.failed) == (2, 1)
+
+
 def test_a_json_table_may_have_its_keys_in_any_order():
     written = json.loads(str(mc.oracle.table("legendre", n=3, x="0.3", derivative=1, format="json")))
     text = json.dumps(dict(reversed(written.items())) | {"version": 1.0})

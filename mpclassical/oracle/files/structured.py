@@ -81,7 +81,7 @@ def _source(objects: Iterator[Row], settings: dict[str, Any], lines: Lines, want
                     got = shown(json.dumps(named[name])) if name in named else "nothing"
                     raise lines.error(f"{name} must be a number, got {got}", number)
             row = {name: named[name] for name in columns} | {name: item.get(name, "") for name in extras}
-            yield number, {"inputs": inputs, **row}
+            yield number, row | {"inputs": str(named.get("inputs", inputs))}
         _check_version(settings, lines)
         if settings.get("inputs") != inputs:
             raise ValueError(f'{lines.name}: "inputs" must stand before "rows"')
