@@ -198,17 +198,21 @@ class DoubleDouble(Loops):
 
     def lgamma(self, x: Pair) -> Pair:
         """Stirling's series, with an absolute error of 2^−60 beyond that of its logarithm. For x > −1."""
-        shifted, product = x, self.pair(1.0)
-        for _ in range(_STIRLING_FROM + 1):
-            small = shifted.hi < _STIRLING_FROM
-            if not self.machine.somewhere(small).is_set:
-                break
-            product = self.where(small, product * shifted, product)
-            shifted = shifted + 1.0 * small
+        return self.machine.outlined(self._lgamma)(self.number(x))
+
+    def _lgamma(self, x: Pair) -> Pair:
+        M = self.machine
+        log, shift = M.outlined(self.log), M.rint(_STIRLING_FROM + 0.5 - M.maximum(x.hi, -1.0))
+        shift = M.where(shift > 0, shift, 0.0)
+        shifted = x + shift
         inverse = 1 / shifted.hi
         series = inverse * Loops.polyval(self, _stirling_coefficients(), inverse * inverse)
-        leading = (shifted - 0.5) * self.log(shifted) - shifted + self.pair(*_constant("stirling"))
-        return leading + series - self.log(abs(product))
+        value = (shifted - 0.5) * log(shifted) - shifted + self.pair(*_constant("stirling")) + series
+
+        def shifted_back() -> Pair:
+            return value - log(abs(M.repeat(lambda product, k: product * (x + k), self.pair(1.0), shift)))
+
+        return M.somewhere(shift > 0).either(shifted_back, value)
 
     def _take(self, table: tuple[np.ndarray, np.ndarray], index: Any) -> Pair:
         return self.pair(self.machine.take(table[0], index), self.machine.take(table[1], index))

@@ -11,6 +11,7 @@ import numpy as np
 from flint import arb, arb_poly, fmpq
 
 from mpclassical.arguments.exact import nearest_double
+from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.backends.balls import precision
 from mpclassical.backends.double_double import FULL_BITS, DoubleDouble
 from mpclassical.backends.pair import Pair
@@ -34,6 +35,7 @@ class Doubles(Loops):
     somewhere: Callable[..., Any]  # a `Flag` for whether a condition holds at any of the points at hand
     exp_in_range: Callable[..., Any]  # for results that are normal doubles
     ldexp: Callable[..., Any]
+    counted: Callable[..., Any]  # as `repeat`, but every point takes as many steps as any
 
     def number(self, value: Any) -> Number:
         if isinstance(value, Pair):
@@ -50,6 +52,25 @@ class Doubles(Loops):
 
     def rank(self, borders: Sequence[Number], x: Number) -> Number:
         return sum(1.0 * (border <= x) for border in borders)
+
+    def repeat(self, step: Callable[[Any, Number], Any], state: Any, count: Number) -> Any:
+        return self.counted(lambda state, k: self._merged(k < count, step(state, k), state), state, count)
+
+    def _merged(self, condition: Any, yes: Any, no: Any) -> Any:
+        """`where`, for any state of a loop."""
+        if isinstance(yes, tuple):
+            return getattr(yes, "_make", tuple)(self._merged(condition, *pair) for pair in zip(yes, no))
+        if isinstance(yes, Gaussian):
+            return Gaussian(*self._merged(condition, (yes.real, yes.imag), (no.real, no.imag)))
+        return (
+            None
+            if yes is None
+            else (self.extended if isinstance(yes, Pair) else self).where(condition, yes, no)
+        )
+
+    def outlined(self, function: Callable[..., Any]) -> Callable[..., Any]:
+        """The function. A kernel compiles it once for all its calls: it may use no other traced numbers."""
+        return function
 
     def join(self, value: Scaled) -> Number:
         mantissa, log = value
@@ -92,6 +113,10 @@ class Float64(Doubles):
 
     def somewhere(self, condition: Any) -> Flag:
         return Flag(bool(np.count_nonzero(condition)))
+
+    def counted(self, step: Callable[[Any, Number], Any], state: Any, count: Number) -> Any:
+        rounds = math.ceil(np.fmax.reduce(np.ravel(count), initial=0))
+        return self.iterate(step, state, map(float, range(rounds)))
 
     def xlogy(self, power: Number, base: Number) -> Number:
         return np.where(power == 0, 0.0, power * np.log(abs(base)))

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import bisect
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from flint import arb, fmpq
@@ -74,6 +74,9 @@ class Scalar(Loops):
 
     def take(self, table: Any, index: float) -> float:
         return table.item(min(max(int(index), 0), len(table) - 1))
+
+    def repeat(self, step: Callable[[Any, float], Any], state: Any, count: float) -> Any:
+        return self.iterate(step, state, map(float, range(math.ceil(count))))
 
     def byte(self, x: float) -> int:
         return int(x)
