@@ -21,6 +21,7 @@ from mpclassical.backends.pair import Pair, two_sum
 from mpclassical.backends.protocol import Loops
 
 FULL_BITS = 104
+QUICK_ANGLE_BITS = 86  # what the arctangent reaches with a single double-double term
 PLAIN_LOG_BITS = 53  # up to here a logarithm needs no table
 INFINITE_LOG = 1e290  # stands for the logarithm of 0 or ∞: a true infinity would make the low part NaN
 

@@ -15,7 +15,7 @@ from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.backends.balls import precision
 from mpclassical.backends.double_double import FULL_BITS, DoubleDouble
 from mpclassical.backends.pair import Pair
-from mpclassical.backends.protocol import Flag, Loops, Runner, Scaled
+from mpclassical.backends.protocol import Flag, Loops, Scaled
 from mpclassical.backends.protocol import Known as Number
 
 BLOCK = 8192  # points at a time: long enough to hide numpy's call overhead, short enough for the cache
@@ -146,9 +146,6 @@ class Float64(Doubles):
             count += (border <= x).view(np.int8)
         return count
 
-    def byte(self, x: Number) -> Number:
-        return x.astype(np.int8)
-
     def polyval(self, polynomial: Any, x: Number) -> Number:
         if len(polynomial) == 1:
             return polynomial[0]
@@ -157,28 +154,6 @@ class Float64(Doubles):
             total *= x
             total += coefficient
         return total
-
-    def bind(self, kernel: Callable[..., tuple[Any, ...]], data: Any) -> Runner:
-        """x ↦ kernel(self, data, x) for one-dimensional x, block by block.
-
-        `data` is a tree of named tuples, made on the scalar backend. Its lists vary in length; its
-        floats, balls and `Flag`s are values; anything else (None, bools, functions) is fixed structure.
-        """
-        data = adopted(data)
-
-        def run(
-            x: np.ndarray, results: Sequence[np.ndarray] = (), chosen: Any = None
-        ) -> Sequence[np.ndarray]:
-            with self.scope():
-                for start in range(0, len(x if chosen is None else chosen), BLOCK):
-                    block = slice(start, start + BLOCK) if chosen is None else chosen[start : start + BLOCK]
-                    parts = kernel(self, data, x[block])
-                    results = results or [np.empty(len(x), np.result_type(part)) for part in parts]
-                    for result, part in zip(results, parts):
-                        result[block] = part
-            return results
-
-        return run
 
 
 def adopted(data: Any) -> Any:

@@ -76,6 +76,10 @@ class Kernel:
         return Interpreted((partial(self.function, _float64(self.angle_bits, self.log_bits), adopted(data)),))
 
 
+def is_compiled() -> bool:
+    return library() is not None
+
+
 def chain(*routines: Routine) -> Routine:
     """Each routine's results are the next one's inputs. Points pass through all of them a block at a time."""
     if all(routine.compiled for routine in routines):

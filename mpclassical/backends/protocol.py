@@ -140,21 +140,11 @@ class Machine(Backend, Protocol):
     def rank(self, borders: Sequence[Known], x: Known) -> Known:
         """How many of the ascending borders are at most x."""
 
-    def byte(self, x: Known) -> Known:
-        """A small whole number, as a kernel's result of type int8."""
+    def repeat(self, step: Callable[[Any, Known], Any], state: Any, count: Known) -> Any:
+        """state = step(state, k) for k = 0, 1, … below each point's own count."""
 
     def join(self, value: Scaled) -> Known:
         """The double that a scaled value stands for: ±inf or 0 out of range."""
-
-
-class Runner(Protocol):
-    """A kernel with its data, as the `bind` of an array backend returns it."""
-
-    def __call__(self, x: Any, results: Sequence[Any] = (), chosen: Any = None) -> Sequence[Any]:
-        """The kernel's results over x: in new arrays, or in these contiguous ones, as long as x.
-
-        With the indices `chosen`, only those points are computed and stored.
-        """
 
 
 class Loops:

@@ -78,9 +78,6 @@ class Scalar(Loops):
     def repeat(self, step: Callable[[Any, float], Any], state: Any, count: float) -> Any:
         return self.iterate(step, state, map(float, range(math.ceil(count))))
 
-    def byte(self, x: float) -> int:
-        return int(x)
-
     def rank(self, borders: Sequence[float], x: float) -> int:
         return bisect.bisect_right(borders, x)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from mpclassical.backends.kernel import is_compiled
 from mpclassical.evaluate import bessel, polynomials, precise
 from mpclassical.evaluate.call import Call
 from mpclassical.evaluate.explanation import Explanation
@@ -18,7 +19,7 @@ def evaluate(call: Call) -> Any:
 def explain(call: Call) -> Explanation:
     """For lone arguments."""
     method, terms = _evaluator(call).explain(call)
-    return Explanation(method, terms, call.backend)
+    return Explanation(method, terms, call.backend, not call.bits and is_compiled())
 
 
 def _evaluator(call: Call) -> Any:

@@ -32,6 +32,13 @@ class Variable(NamedTuple):
         return Position(2 * (1 - x) * (1 + x), 2 * (x * x)) if self.squared else Position(1 - x, 1 + x)
 
 
+# Each has a compiled kernel.
+VARIABLES = (
+    *(Variable(jacobi, squared) for jacobi in (True, False) for squared in (False, True)),
+    Variable(False, True, 2),
+)
+
+
 class Reduction(NamedTuple):
     """factor · x^odd · family(variable)."""
 

@@ -30,7 +30,6 @@ class Bulk(NamedTuple):
     start: Callable[[Machine, Bulk, Number], Number]
     rough_steps: list[Any]  # one row for each of Newton's steps in doubles
     fine_steps: list[Any]  # and in extended precision
-    chart: Chart
 
 
 class Iterate(NamedTuple):
@@ -53,11 +52,17 @@ def start_from_turning_point(B: Machine, bulk: Bulk, phase: Number) -> Number:
     return reach(B, bulk.rough_edge, bulk.cubic, phase)
 
 
-def entries(B: Machine, bulk: Bulk, k: Number) -> tuple[Number, Number]:
-    """Node and weight of zero k from the edge. The node is NaN where Newton's method has not settled."""
+def zero_parts(B: Machine, bulk: Bulk, k: Number) -> tuple[Number, ...]:
+    """`zero` as a kernel."""
     y, spacing, settled = zero(B, bulk, k)
-    node, weight = bulk.chart.entry(B, y, spacing)
-    return B.where(settled, node, math.nan), B.join(weight)
+    return y.hi, y.lo, spacing, B.where(settled, 1.0, math.nan)
+
+
+def entries(B: Any, chart: Chart, *parts: Number) -> tuple[Number, Number]:
+    """Node and weight from `zero_parts`. The node is NaN where Newton's method has not settled."""
+    y_hi, y_lo, spacing, settled = parts
+    node, weight = chart.entry(B, B.extended.pair(y_hi, y_lo), spacing)
+    return node * settled, B.join(weight)
 
 
 def zero(B: Machine, bulk: Bulk, k: Number) -> tuple[Any, Any, Any]:

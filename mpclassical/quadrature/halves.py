@@ -3,21 +3,31 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
 from flint import arb, fmpq
 
+from mpclassical.backends.double_double import PLAIN_LOG_BITS, QUICK_ANGLE_BITS
+from mpclassical.backends.kernel import Kernel, chain
 from mpclassical.backends.lazy import cached_property
-from mpclassical.backends.machines import machine
-from mpclassical.backends.scalar import Scalar
+from mpclassical.backends.scalar import SCALAR, Scalar
+from mpclassical.backends.threads import run_on
 from mpclassical.certify.point.constants import guard_bits
-from mpclassical.quadrature.bulk import Bulk, entries, start_from_end, start_from_turning_point, zero
+from mpclassical.families import Jacobi, Laguerre
+from mpclassical.quadrature.bulk import (
+    Bulk,
+    entries,
+    start_from_end,
+    start_from_turning_point,
+    zero,
+    zero_parts,
+)
 from mpclassical.quadrature.phase import Phase, positive_cubic
 from mpclassical.quadrature.rim import AboutEnd, AboutZero, zero_near
-from mpclassical.quadrature.rule import Rule
+from mpclassical.quadrature.rule import Chart, Rule
 from mpclassical.series.liouville_green import Sums, laurent_terms
 from mpclassical.series.term_sizes import least_phase
 
@@ -29,8 +39,6 @@ _LEAST_OUTER = 32  # fewer zeros than this do not repay the set-up of the bulk f
 _LEAST_INNER = 1000  # nor of a further one
 _PHASE_BITS = 57  # plus those of a parameter's cube root, by which the weight function magnifies an error
 _QUIET_SIZE = 2**22  # a phase whose terms cancel less than this needs a single step in extended precision
-
-Kernel = Callable[[np.ndarray], Any]
 
 
 class Form(NamedTuple):
@@ -72,23 +80,24 @@ class Half:
         starts = [0, self._rim, *(self._first_served(form, _LEAST_INNER) for form in inner)]
         return list(map(Tier, starts, [*starts[1:], self.count], [None, self._outer, *inner]))
 
-    def kernel(self, backend: str, form: Form | None) -> Kernel:
+    def kernel(self, backend: str, form: Form | None) -> Callable[[np.ndarray], Any]:
         """k ↦ nodes (but for `sign`) and weights."""
         if form is None:
             return lambda k: self._rim_entries[:, k.astype(int)]
-        if backend == "jit":
-            return self._compiled(form)
-        angle_bits = self.bits + int(2 * self.family.kappa).bit_length()
-        log_bits = 53 if self.largest <= _PLAIN_EXPONENT else self.bits + int(self.largest).bit_length()
-        return machine(backend, angle_bits, log_bits).bind(entries, self._bulk(form))
+        quick = form.from_end and self.bits + int(2 * self.family.kappa).bit_length() <= QUICK_ANGLE_BITS
+        with self._scalar.scope():
+            chart = self.rule.chart(self._scalar.extended)
+        routine = chain(
+            (_QUICK_ZEROS if quick else _ZEROS).bind(self._bulk(form)),
+            (_PLAIN_ENTRIES if self.largest <= _PLAIN_EXPONENT else _ENTRIES).bind(chart),
+        )
 
-    def _compiled(self, form: Form) -> Kernel:
-        """At full precision, and with the other form's kernel, so that no later rule compiles anything."""
-        B = machine("jit")
-        kernel = B.bind(entries, self._bulk(form))
-        if kernel.was_compiled and self.rule.is_jacobi:
-            B.bind(entries, self._bulk(form._replace(from_end=not form.from_end)))
-        return kernel
+        def run(k: np.ndarray) -> np.ndarray:
+            results = np.empty((2, len(k)))
+            run_on(backend, routine, list(results), k)
+            return results
+
+        return run
 
     @cached_property
     def _rim_entries(self) -> np.ndarray:
@@ -148,7 +157,6 @@ class Half:
                 start_from_end if form.from_end else start_from_turning_point,
                 [0.0] * rough,
                 [0.0] * fine,
-                self.rule.chart(E),
             )
 
     def _steps(self, form: Form) -> tuple[int, int]:
@@ -157,3 +165,32 @@ class Half:
             return 2, 2
         cancelling = self.largest + float(self.family.kappa) ** (2 / 3)
         return 1 if form.from_end else 3, 1 if cancelling < _QUIET_SIZE else 2
+
+
+def _from_end() -> list[Bulk]:
+    return [Half(Rule(100, Jacobi(0, fmpq(1), fmpq(1))), False)._bulk(Form(_INNER_TERMS, True))]
+
+
+def _bulks() -> Iterator[Bulk]:
+    """One for each kind of edge."""
+    yield from _from_end()
+    for measure in (Jacobi(0, fmpq(1), fmpq(1)), Laguerre(0, fmpq(1))):
+        yield from (
+            Half(Rule(100, measure), upper)._bulk(Form(_INNER_TERMS, False)) for upper in (False, True)
+        )
+
+
+def _charts() -> list[Chart]:
+    measure = Laguerre(0, fmpq(-1, 2))
+    rules = (
+        Rule(2, Jacobi(0, fmpq(1), fmpq(1))),
+        Rule(2, measure),
+        Rule(2, measure, "standard", False, False, True),
+    )
+    return [rule.chart(SCALAR.extended) for rule in rules]
+
+
+_ZEROS = Kernel(zero_parts, 1, _bulks)
+_QUICK_ZEROS = Kernel(zero_parts, 1, _from_end, angle_bits=QUICK_ANGLE_BITS, wide=True)
+_ENTRIES = Kernel(entries, 4, _charts)
+_PLAIN_ENTRIES = Kernel(entries, 4, _charts, log_bits=PLAIN_LOG_BITS)

@@ -19,7 +19,6 @@ from mpclassical.arguments.options import (
     read_parameter,
 )
 from mpclassical.backends.caller import wanted_bits
-from mpclassical.backends.machines import machine
 from mpclassical.families import Jacobi, Laguerre
 from mpclassical.quadrature.assembly import assemble
 from mpclassical.quadrature.indices import read_index
@@ -58,8 +57,6 @@ class Request(NamedTuple):
         exact = [read_exponent(value, label, backend) for label, value in parameters.items()]
         rule = _rule(name, n, exact, read_choice(weights, "weights", WEIGHTS), ends)
         chosen = read_index(index, n, limits.RULE_NODES_FLOAT64 if doubles else limits.RULE_NODES)
-        if doubles:
-            machine(backend)  # a missing extra is reported for short rules too, which would not use it
         return cls(rule, chosen, backend, 53 if doubles else wanted_bits(backend, dps))
 
     def result(self) -> tuple[Any, Any]:

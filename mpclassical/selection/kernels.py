@@ -1,4 +1,4 @@
-"""From x to the wanted value by one method, with no branch: the unit that arrays run and the jit compiles."""
+"""From x to the wanted value by one method, with no branch."""
 
 from __future__ import annotations
 

@@ -4,41 +4,28 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from functools import cache
-from itertools import product
 from typing import Any
 
 import numpy as np
-from flint import fmpq
 
-from mpclassical.backends.double_double import FULL_BITS, PLAIN_LOG_BITS
+from mpclassical.backends.double_double import PLAIN_LOG_BITS
+from mpclassical.backends.kernel import Routine, is_compiled
 from mpclassical.backends.lazy import cached_property
-from mpclassical.backends.machines import QUICK_ANGLE_BITS, machine
-from mpclassical.backends.protocol import Machine, Number, Runner
 from mpclassical.backends.scalar import SCALAR
+from mpclassical.backends.threads import run_on
 from mpclassical.families import Family
-from mpclassical.families.reduction import reduce
 from mpclassical.formulas.recurrence import recurrence, step_at
-from mpclassical.selection.general import AnyVariable, General, evaluate_general
+from mpclassical.selection import stages
 from mpclassical.selection.grouping import Group, grouped
 from mpclassical.selection.kernels import Finish, Method, apart, evaluate, joined, logarithm
-from mpclassical.selection.regions import (
-    AIRY,
-    OSCILLATING,
-    PROVEN,
-    SERIES,
-    SMALL_ORDER,
-    UPPER,
-    Regions,
-    classify,
-)
+from mpclassical.selection.regions import OSCILLATING, PROVEN, UPPER, classify
 from mpclassical.selection.selector import LEAST_DEGREE, Selector
 from mpclassical.selection.target import Target
 
 ARRAY_DEGREE = 10**12  # above it double-doubles do not hold the phase, and points go one by one
 LEAST_PARAMETER = -1 + 2.0**-30  # nearer to −1, the recurrence loses the tiny value at the end point
 _CHUNK = 2**20  # points that are sorted by method at a time
-_FEW_POINTS = {"float64": 48, "jit": 1}  # below this, lone points are faster than a kernel's calls
+_FEW_POINTS = 48  # below this, lone points are faster than numpy's calls
 _PLAIN_POWERS = 5  # a plain logarithm is off by eps/2 at most, and the gauge multiplies that by its powers
 _RECURRENCE = 2 * UPPER
 
@@ -65,9 +52,10 @@ class Plan:
         if usable_degree(plain) >= LEAST_DEGREE:
             with SCALAR.scope():
                 self._selector, self._only_code = Selector(SCALAR, target), None
-        self._large = plain.kappa > 2 * ARRAY_DEGREE
+        # Fewer points than this go one by one, on the scalar backend.
+        self._few = math.inf if plain.kappa > 2 * ARRAY_DEGREE else 1 if is_compiled() else _FEW_POINTS
         self._methods: dict[tuple[int, Finish], Method] = {}
-        self._runners: dict[Any, Runner] = {}
+        self._routines: dict[tuple[int, Finish], Routine] = {}
 
     def describe(self, x: float) -> tuple[str, int] | None:
         """The name and the term count of the method for this point, or None for the proven path."""
@@ -80,6 +68,9 @@ class Plan:
     def at(self, x: float, finish: Finish) -> Sequence[float]:
         with SCALAR.scope():
             code = self._code(x)
+            if code != PROVEN and self._few == 1:
+                parts = self._routine(code, finish)(x)
+                return parts if isinstance(parts, tuple) else (parts,)
             try:
                 if code != PROVEN:
                     return evaluate(SCALAR, self._method(code, finish), x)
@@ -89,7 +80,7 @@ class Plan:
 
     def over(self, x: np.ndarray, finish: Finish, backend: str) -> Sequence[np.ndarray]:
         """For one-dimensional x."""
-        if self._large or len(x) < _FEW_POINTS[backend]:
+        if len(x) < self._few:
             values = [self.at(point, finish) for point in x.tolist()]
             return list(np.array(values).reshape(-1, outputs(finish)).T)
         results = [np.empty(len(x)) for _ in range(outputs(finish))]
@@ -103,7 +94,9 @@ class Plan:
     def _groups(self, x: np.ndarray, backend: str) -> Iterable[Group]:
         if self._only_code is not None:
             return [Group(self._only_code, slice(None), None)]
-        return grouped(self._classifier(backend)(x)[0], self._codes_by_method)
+        codes = np.empty(len(x), np.int8)
+        run_on(backend, self._classifier, [codes], x)
+        return grouped(codes, self._codes_by_method)
 
     def _run(
         self, code: int, finish: Finish, backend: str, x: np.ndarray, results: list[np.ndarray], chosen: Any
@@ -112,11 +105,11 @@ class Plan:
         if code == PROVEN:
             for result in results:
                 result[index] = math.nan
-        elif len(x if chosen is None else chosen) < _FEW_POINTS[backend]:
+        elif len(x if chosen is None else chosen) < self._few:
             for result, part in zip(results, self.over(x[index], finish, backend)):
                 result[index] = part
         else:
-            self._runner(code, finish, backend)(x, results, chosen)
+            run_on(backend, self._routine(code, finish), results, x, chosen)
 
     @cached_property
     def _codes_by_method(self) -> dict[int, list[int]]:
@@ -125,32 +118,17 @@ class Plan:
             codes.setdefault(self._selector.canonical(code), []).append(code)
         return codes
 
-    def _classifier(self, backend: str) -> Runner:
-        if backend not in self._runners:
-            with SCALAR.scope():
-                regions = self._selector.regions
-                if backend == "jit":
-                    regions = regions._replace(variable=AnyVariable.of(regions.variable))
-                self._runners[backend] = machine(backend).bind(_codes, regions)
-        return self._runners[backend]
-
-    def _runner(self, code: int, finish: Finish, backend: str) -> Runner:
-        if (code, finish, backend) not in self._runners:
-            runner = self._bound(code, finish, backend)
-            if backend == "jit" and runner.was_compiled:
-                _compile_family(self.target.reduction.variable.jacobi, finish)
-            self._runners[code, finish, backend] = runner
-        return self._runners[code, finish, backend]
-
-    def _bound(self, code: int, finish: Finish, backend: str) -> Any:
+    @cached_property
+    def _classifier(self) -> Routine:
         with SCALAR.scope():
-            method = self._method(code, finish)
-            angle_bits, log_bits = self._extended_bits(code, method)
-            if backend != "jit":
-                return machine(backend, angle_bits, log_bits).bind(evaluate, method)
-            if angle_bits > QUICK_ANGLE_BITS or log_bits > PLAIN_LOG_BITS:  # two levels keep the kernels few
-                angle_bits = log_bits = FULL_BITS
-            return machine(backend, angle_bits, log_bits).bind(evaluate_general, General.of(method))
+            return stages.classifier(self._selector.regions)
+
+    def _routine(self, code: int, finish: Finish) -> Routine:
+        if (code, finish) not in self._routines:
+            with SCALAR.scope():
+                method = self._method(code, finish)
+                self._routines[code, finish] = stages.routine(method, *self._extended_bits(code, method))
+        return self._routines[code, finish]
 
     def _code(self, x: float) -> int:
         if self._only_code is not None:
@@ -185,29 +163,3 @@ class Plan:
             odd,
             self.target.gauge(SCALAR, self.target.log_constant(E), False, False),
         )
-
-
-def _codes(B: Machine, regions: Regions, x: Number) -> tuple[Number]:
-    return (B.byte(classify(B, regions, x)[0]),)
-
-
-@cache
-def _compile_family(jacobi: bool, finish: Finish) -> None:
-    """Compile every kernel of a family along with its first, so that no later n, α or β compiles anything.
-
-    The targets are one of each kind: the degree low, high and huge; the parameters small and large.
-    """
-    for n, parameter, weighted in product((2, 10**4, 10**10), (fmpq(1, 3), fmpq(100)), (False, True)):
-        reduction = reduce("jacobi" if jacobi else "laguerre", n, [parameter] * (1 + jacobi), 0, None)
-        plan = Plan(Target(reduction, reduction if weighted else None, weighted))
-        if plan._only_code is not None:
-            plan._bound(_RECURRENCE, finish, "jit")
-            continue
-        plan._classifier("jit")
-        everywhere = n == 10**4 and not weighted  # the others differ only in the oscillating form's bits
-        for upper, place in product((0, UPPER), (0, *AIRY, OSCILLATING[-1], SERIES)):
-            at_end = jacobi or not upper
-            exists = place != SERIES or at_end
-            exists &= place not in AIRY or not at_end or parameter > SMALL_ORDER  # else the series covers it
-            if exists and (everywhere or place in OSCILLATING):
-                plan._bound(upper + place, finish, "jit")

@@ -53,8 +53,13 @@ class Regions(NamedTuple):
 
 def classify(B: Machine, regions: Regions, x: Number) -> tuple[Number]:
     y, z = regions.variable.position(x)
-    lower, upper = _code(B, regions.lower, y), _code(B, regions.upper, -y if z is None else z)
-    return (B.where(abs(y) <= regions.limit, B.where(y <= regions.middle, lower, upper + UPPER), PROVEN),)
+    return (code_at(B, regions, y, -y if z is None else z),)
+
+
+def code_at(B: Machine, regions: Regions, y: Number, z: Number) -> Number:
+    """y and z are the coordinates of the two edges."""
+    lower, upper = _code(B, regions.lower, y), _code(B, regions.upper, z)
+    return B.where(abs(y) <= regions.limit, B.where(y <= regions.middle, lower, upper + UPPER), PROVEN)
 
 
 def _code(B: Machine, side: Side, coordinate: Number) -> Number:

@@ -25,6 +25,7 @@ from tests.truth import error_in_eps
 numba = pytest.importorskip("numba")
 
 from mpclassical.backends.jit import cache, compiler, threads  # noqa: E402
+
 from mpclassical.backends.machines import machine  # noqa: E402
 
 LONG = np.linspace(-1, 1, 300_001)  # enough for several threads

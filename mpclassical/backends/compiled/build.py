@@ -67,7 +67,9 @@ def _variants() -> Iterator[tuple[Kernel, Hashable]]:
         if re.search(rb"backends\.kernel import .*Kernel", path.read_bytes()):
             importlib.import_module(".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts))
     for kernel in DECLARED:
-        for structure in dict.fromkeys(split(data)[0] for data in kernel.examples()):
+        with SCALAR.scope():
+            structures = dict.fromkeys(split(data)[0] for data in kernel.examples())
+        for structure in structures:
             yield kernel, structure
 
 

@@ -13,8 +13,8 @@ from typing import Any
 from flint import fmpq, fmpq_poly
 
 from mpclassical.arguments.exact import nearest_double
-from mpclassical.backends.float64 import Doubles
 from mpclassical.backends.compiled.traced import Double, Step, apply, operand
+from mpclassical.backends.float64 import Doubles
 from mpclassical.backends.protocol import Loops, Number
 
 _BIAS = 1023

@@ -1,30 +1,50 @@
-"""Sharing a range of points among threads.
-
-The threads live for one call. numba's own may be entered by only one caller at a time, or do not survive
-a fork, depending on its threading layer.
-"""
+"""Sharing the points of a compiled routine among threads. They live for one call, so a fork meets none."""
 
 from __future__ import annotations
 
+import os
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from itertools import pairwise, starmap
 from threading import Thread
+from typing import Any
 
-import numba
+import numpy as np
 
-_LEAST_PIECE = 2**16  # points that take several times as long as the start of a thread
-_LONG_PIECE = 2**20  # Ctrl-C is seen between pieces
+from mpclassical.backends.kernel import Routine
+
+_SETTINGS = "NUMBA_NUM_THREADS", "OMP_NUM_THREADS"
+_LEAST_PIECE = 2**15  # points that take several times as long as the start of a thread
+_LONG_PIECE = 2**18  # the other threads learn of Ctrl-C between pieces
 _PIECES_EACH = 4  # so that a thread that is held up leaves its share to the others
 
 
+def run_on(
+    backend: str, routine: Routine, results: Sequence[np.ndarray], x: np.ndarray, chosen: Any = None
+) -> None:
+    """`Routine.into` for one-dimensional x: on all cores if the backend is "jit"."""
+
+    def work(piece: slice) -> None:
+        if chosen is None:
+            routine.into([result[piece] for result in results], [x[piece]])
+        else:
+            routine.into(results, [x], chosen[piece])
+
+    if backend == "jit" and routine.compiled:
+        share(work, len(x if chosen is None else chosen))
+    else:
+        routine.into(results, [x], chosen)
+
+
 def thread_count() -> int:
-    try:
-        numba.threading_layer()
-    except ValueError:  # nobody has called set_num_threads, and get_num_threads would start numba's threads
-        return numba.config.NUMBA_NUM_THREADS
-    return numba.get_num_threads()
+    """What the first of the settings says that holds a count, or else the cores that the process may use."""
+    for name in _SETTINGS:
+        with suppress(ValueError):
+            count = int(os.environ.get(name, "").partition(",")[0])  # OpenMP's may be a list, by level
+            if count > 0:
+                return count
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def share(work: Callable[[slice], None], length: int) -> None:
