@@ -2,7 +2,6 @@
 
 import ast
 import contextvars
-import ctypes
 import math
 import os
 import threading
@@ -20,7 +19,6 @@ import mpclassical
 GUARDED = {
     *("_mpf_", "_mpc_", "_mpi_", "_mpci_", "mpmath.libmp"),
     *("_is_owned", "_at_fork_reinit"),
-    *("numba.core.codegen", "_tm"),
 }
 PUBLIC = {"_asdict", "_fields", "_make", "_replace", "_exit"}  # of named tuples and of os, and documented
 
@@ -43,9 +41,7 @@ def test_each_private_name_in_use_is_guarded_here():
                 case ast.ImportFrom(module=module, names=names):
                     used |= {module, *(alias.name for alias in names)}
     private = {name for name in used - ours if name.startswith("_") and not name.endswith("__")}
-    internal = {
-        name for name in used if name.startswith(("mpmath.", "numba.core", "numpy.core")) or "._" in name
-    }
+    internal = {name for name in used if name.startswith(("mpmath.", "numpy.core")) or "._" in name}
     assert private | internal == GUARDED
 
 
@@ -128,20 +124,3 @@ def test_a_lock_knows_its_owner_and_can_start_afresh():
     if hasattr(os, "register_at_fork"):
         lock._at_fork_reinit()
         assert not lock._is_owned()
-
-
-def test_numba_s_generator_names_its_processor_and_loads_machine_code():
-    pytest.importorskip("numba")
-    from llvmlite import binding
-    from numba.core.codegen import JITCPUCodegen
-
-    generator = JITCPUCodegen("test")
-    triple, _, features = generator.magic_tuple()
-    assert triple == binding.get_process_triple()
-    assert all(feature[0] in "+-" for feature in features.split(",") if feature)
-
-    module = binding.parse_assembly("define i64 @seven() { ret i64 7 }")
-    module.triple, module.data_layout = triple, str(generator._tm.target_data)
-    symbols = binding.parse_assembly("define void @seven() { ret void }").as_bitcode()
-    library = generator.unserialize_library(("seven", "object", (generator._tm.emit_object(module), symbols)))
-    assert ctypes.CFUNCTYPE(ctypes.c_int64)(library.get_pointer_to_function("seven"))() == 7

@@ -189,7 +189,7 @@ def test_a_warning_points_at_the_caller_s_line():
 def test_importing_is_silent_and_leaves_the_extras_alone():
     script = (
         "import sys, mpclassical as mc; [getattr(mc, name) for name in mc.__all__];"
-        "extras = {'matplotlib', 'numba', 'distributed', 'scipy', 'pandas', 'pytest'};"
+        "extras = {'matplotlib', 'distributed', 'scipy', 'pandas', 'pytest'};"
         "print(*extras & set(sys.modules), end='')"
     )
     result = subprocess.run(

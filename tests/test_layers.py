@@ -35,10 +35,8 @@ DEPTH = {part: depth for depth, layer in enumerate(LAYERS) for part in layer}
 REQUIRED = {"flint", "gmpy2", "mpmath", "numpy", "tqdm"}
 OPTIONAL = {  # and the only modules that may import them
     "distributed": ("oracle.workers.cluster",),
-    "llvmlite": ("backends.jit.",),
     "matplotlib": ("output.plotting", "study."),
     "pyarrow": ("oracle.files.binary",),
-    "numba": ("backends.jit.",),
 }
 
 
@@ -97,6 +95,7 @@ def test_no_module_is_dead():
         module
         for module in IMPORTS
         if not module.endswith("__")
+        and module != "backends.compiled.build"  # setup.py runs it
         and not module.startswith("cli.")  # commands are loaded by name, and so are expansions
         and module.removeprefix("formulas.") not in mpclassical.expansions.__all__
         and not any(name.startswith(f"mpclassical.{module}.") for name in everything)

@@ -16,7 +16,8 @@ from flint import fmpq
 from mpclassical.backends.double_double import PLAIN_LOG_BITS, QUICK_ANGLE_BITS
 from mpclassical.backends.kernel import Kernel, Routine, chain
 from mpclassical.backends.pair import Pair
-from mpclassical.backends.protocol import Flag, Machine, Number, Scaled
+from mpclassical.backends.protocol import Flag, Machine, Scaled
+from mpclassical.backends.protocol import Known as Number
 from mpclassical.backends.scalar import SCALAR
 from mpclassical.families import Jacobi, Laguerre
 from mpclassical.families.edge import Position

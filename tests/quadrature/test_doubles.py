@@ -1,6 +1,5 @@
 """The promise of the rules in doubles, against the proven rules and closed forms."""
 
-import importlib.util
 import random
 
 import numpy as np
@@ -14,8 +13,7 @@ from mpclassical.quadrature.request import Request
 from tests.quadrature.measures import NODE_EPS, WEIGHT_EPS, errors_in_eps, gauss, moments, spread
 from tests.truth import EPS
 
-needs_jit = pytest.mark.skipif(not importlib.util.find_spec("numba"), reason="needs the extra jit")
-on_both = pytest.mark.parametrize("backend", ["float64", pytest.param("jit", marks=needs_jit)])
+on_both = pytest.mark.parametrize("backend", ["float64", "jit"])
 
 MEASURES = [
     ("legendre", ()),

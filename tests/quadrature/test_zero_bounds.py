@@ -5,7 +5,6 @@ from flint import arb, ctx, fmpq
 
 import mpclassical as mc
 from mpclassical.arguments.exact import read_number
-from tests.quadrature.test_doubles import needs_jit
 from tests.truth import EPS, agree, exact_polynomial
 
 PARAMETERS = [(0, 0), (0.25, 1.5), (-0.999, -0.999), (1e4, -0.5), (3, 1e9), (1, 4)]
@@ -30,9 +29,7 @@ def test_the_bounds_hold_the_zeros_and_are_the_zeros_up_to_degree_2(n, alpha, be
 
 @pytest.mark.parametrize(("alpha", "beta"), PARAMETERS)
 @pytest.mark.parametrize("n", [1, 2, 50, 10**15])
-@pytest.mark.parametrize(
-    "options", [{}, pytest.param({"backend": "jit"}, marks=needs_jit), {"dps": 30}], ids=str
-)
+@pytest.mark.parametrize("options", [{}, {"backend": "jit"}, {"dps": 30}], ids=str)
 def test_rounding_is_outwards_and_tight(n, alpha, beta, options):
     balls = mc.jacobi_zero_bounds(n, alpha, beta, dps=100, backend="arb")
     kind, tolerance = (mpmath.mpf, 1e-30) if "dps" in options else (float, EPS)

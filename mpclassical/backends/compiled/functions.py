@@ -15,7 +15,8 @@ from flint import fmpq, fmpq_poly
 from mpclassical.arguments.exact import nearest_double
 from mpclassical.backends.compiled.traced import Double, Step, apply, operand
 from mpclassical.backends.float64 import Doubles
-from mpclassical.backends.protocol import Loops, Number
+from mpclassical.backends.protocol import Known as Number
+from mpclassical.backends.protocol import Loops
 
 _BIAS = 1023
 _WHOLE = 2.0**52  # added to a whole number, it leaves that number in the low bits

@@ -12,7 +12,8 @@ from mpclassical.backends.compiled.data import Rows, TracedFlag, assembled, doub
 from mpclassical.backends.compiled.functions import Functions
 from mpclassical.backends.compiled.traced import Double, FusedPair, Step, Subroutine, TracedPair, operand
 from mpclassical.backends.double_double import DoubleDouble
-from mpclassical.backends.protocol import Flag, Number
+from mpclassical.backends.protocol import Flag
+from mpclassical.backends.protocol import Known as Number
 
 
 class Tracer(Functions):

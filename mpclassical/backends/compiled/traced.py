@@ -189,7 +189,7 @@ class FusedPair(TracedPair):
 
     def __truediv__(self, other: Any) -> Pair:
         """With one division for two, since each takes as long as some ten products."""
-        if not isinstance(other, Pair) or not isinstance(other.hi, Step):
+        if not isinstance(other, Pair) or not isinstance(other.hi, Double):
             return super().__truediv__(other)
         inverse = 1 / other.hi
         quotient = self.hi * inverse
