@@ -20,7 +20,7 @@ TRACE = """
 import pathlib, sys, types
 sys.modules["mpclassical"] = package = types.ModuleType("mpclassical")
 package.__path__ = [str(pathlib.Path("mpclassical").resolve())]
-from mpclassical.backends.compiled.build import write
+from mpclassical.backends.build import write
 write(pathlib.Path(sys.argv[1]))
 """
 

@@ -95,7 +95,7 @@ def test_no_module_is_dead():
         module
         for module in IMPORTS
         if not module.endswith("__")
-        and module != "backends.compiled.build"  # setup.py runs it
+        and module != "backends.build"  # setup.py runs it
         and not module.startswith("cli.")  # commands are loaded by name, and so are expansions
         and module.removeprefix("formulas.") not in mpclassical.expansions.__all__
         and not any(name.startswith(f"mpclassical.{module}.") for name in everything)

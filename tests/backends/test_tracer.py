@@ -12,7 +12,7 @@ from flint import arb
 
 from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.backends import compiled
-from mpclassical.backends.compiled.build import traced
+from mpclassical.backends.build import traced
 from mpclassical.backends.compiled.library import library
 from mpclassical.backends.compiled.structure import described, split
 from mpclassical.backends.float64 import Float64, adopted

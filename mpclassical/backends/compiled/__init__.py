@@ -1,1 +1,1 @@
-"""Kernels in C: `build` traces each `Kernel` into C when the package is built, and `library` loads them."""
+"""Kernels in C: the tracer that writes them, the extension module that runs them, and its loading."""

@@ -76,5 +76,6 @@ def _variants() -> Iterator[tuple[Kernel, Hashable]]:
 def _sources() -> list[Path]:
     """All that the kernels depend on: the modules that were imported to trace them, and the C."""
     modules = [module for name, module in sys.modules.items() if name.startswith(f"{PACKAGE.name}.")]
-    here = Path(__file__)
-    return sorted({here, *here.parent.glob("*.[ch]"), *(Path(str(module.__file__)) for module in modules)})
+    return sorted(
+        {*Path(__file__).parent.glob("compiled/*.[ch]"), *(Path(str(module.__file__)) for module in modules)}
+    )
