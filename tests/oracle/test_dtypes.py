@@ -94,6 +94,12 @@ def test_overflow_and_underflow_are_the_type_s(dtype, limit):
         assert passes("hermite", 1, x, printed(nearest(dtype, 5 * least))) == (not limit)
 
 
+def test_ulps_of_values_far_beyond_the_range_and_of_decimals():
+    assert mc.oracle.check("hermite", [(10**6, 0, math.inf), (10**6, 0, -math.inf)], ulps=0).failed == 1
+    rows = [(1, "0.1", "0.10004"), (1, "0.99999999999999999999", "1.0000"), (1, "0.1", "0.10006")]
+    assert mc.oracle.check("legendre", rows, dps=4, ulps=0.5, inputs="decimal").failed == 1
+
+
 def test_underflow_is_excused_by_the_type_s_spacing():
     row = [(0, 15, 0.0)]  # the weighted function is about 1e-49
     assert mc.oracle.check("hermite", row, norm="weighted", dtype="float32").passed

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from flint import arb
+from flint import acb, arb
 
 from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.backends.balls import precision
@@ -45,7 +45,7 @@ class Values(Trial):
         self.errors, self.details = np.where(self.ruled, (self.errors, self.details), (errors, ulps))
         self.problems[~self.ruled & (errors > judge.tolerance)] = "inaccurate"
         if judge.ulps is not None:
-            close = (ulps <= judge.ulps * (1 + CLOSE)) & (most.over(place) >= judge.ulps * (1 - CLOSE))
+            close = (ulps <= judge.ulps * (1 + CLOSE)) & (most.over(place) > judge.ulps * (1 - CLOSE))
             self._each(close & ~self.ruled, lambda row: self._settle(row, place))
         self._each((self.problems == "inaccurate") & ~np.isfinite(self.values.doubles), self._name_infinity)
 
@@ -107,8 +107,9 @@ class Values(Trial):
         """The true value's ulp. At a power of two, that on the result's side."""
         size, kind, dps = self.truth.size(), self.judge.dtype, self.judge.dps
         if dps is not None:
-            rows = np.flatnonzero(size.fraction > 0).tolist()
-            leading = {row: size[row].log_base(10).mid().floor() for row in rows}
+            above = 1 + arb((1, -self.judge.bits))  # so that a power of ten is not taken for less
+            sizes = {row: abs(self.truth.ball(row)) * above for row in np.flatnonzero(size.fraction).tolist()}
+            leading = {row: ball.mid().log_base(10).mid().floor() for row, ball in sizes.items()}
             return size.overwritten({row: arb(10) ** (power + 1 - dps) for row, power in leading.items()})
         fraction, shift = np.frexp(size.fraction)
         places = size.exponent + shift - kind.bits
@@ -124,10 +125,10 @@ class Values(Trial):
     def _settle(self, row: int, place: Sizes) -> None:
         """An error that is about the limit. At half an ulp, a tie must have gone to the even number."""
         value, truth, judge = self.values[row], self.truth.ball(row), self.judge
-        if isinstance(value, (Gaussian, Scaled)) or not isinstance(truth, arb) or judge.dps is not None:
+        ulp = read_exact(place[row], "an ulp")
+        if judge.dps is not None or any(isinstance(n, (Gaussian, Scaled, acb)) for n in (value, truth, ulp)):
             self.problems[row] = "inaccurate" if self.errors[row] > judge.tolerance * (1 + CLOSE) else ""
             return
-        ulp = read_exact(place[row], "an ulp")
         allowed = read_exact(judge.ulps, "ulps") * ulp
         if isinstance(value, float) and math.isinf(value):
             last = read_exact(self._overflow(), "value") - allowed

@@ -27,10 +27,9 @@ class Sizes:
         return Sizes(self.fraction * other.fraction, self.exponent + other.exponent)
 
     def over(self, unit: Sizes) -> np.ndarray:
-        """The quotients as doubles. 0/0 is 0."""
-        return np.where(
-            self.fraction == 0, 0.0, shifted(self.fraction / unit.fraction, self.exponent - unit.exponent)
-        )
+        """The quotients as doubles. 0/0 is 0, and what is not known is infinite, which no tolerance admits."""
+        quotients = shifted(self.fraction / unit.fraction, self.exponent - unit.exponent)
+        return np.where(self.fraction == 0, 0.0, np.where(np.isnan(quotients), np.inf, quotients))
 
     def overwritten(self, balls: Mapping[int, arb]) -> Sizes:
         """A copy, with the midpoint of a ball in each of these rows."""

@@ -52,9 +52,8 @@ class Truth:
         The bound is not finite in the special rows, nor for a double that is far out of scale.
         """
         head = shifted(doubles, -self.exponent) - self.high
-        return head - self.low, self.radius + _SLOP * (
-            abs(head) + abs(self.low) + self.radius
-        ) + _LEAST_NORMAL
+        rounding = _SLOP * (abs(head) + abs(self.low) + self.radius) + _LEAST_NORMAL
+        return head - self.low, self.radius + rounding
 
 
 def enclose(points: Points, bits: Any) -> Truth:
