@@ -79,6 +79,15 @@ def reach(B: Backend, edge: Edge, cubic: Sequence[Number], phase: Number) -> Kno
     return t
 
 
+def arc_slope(cubic: Sequence[Number], size: Number, cosine: Number) -> Number:
+    """Has the sign of d Im(phase)/d arg t in the first quadrant, where t² = size·e^(i·arccos(cosine)).
+
+    Where it is positive the polynomial is the sum of two waves; elsewhere it is one of them.
+    """
+    outer = cubic[0] + cubic[3] * size * size * size
+    return outer * (2 * cosine - 1) + (cubic[1] + cubic[2] * size) * size
+
+
 def twice_artanh(E: Backend, total: Number, difference_of_squares: Number) -> Number:
     """2·Re artanh(b/a) from a + b and a² − b², which the caller has free of cancellation."""
     return E.log(total * total / abs(difference_of_squares))

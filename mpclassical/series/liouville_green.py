@@ -55,6 +55,12 @@ class Equation(NamedTuple):
         h = tuple(weight * c / -4 for weight, c in zip((5, 1, 1, 5), cubic))
         return cls(Laurent(-2, tuple(cubic)), Laurent(-4, h))
 
+    @property
+    def cubic(self) -> Sequence[Number]:
+        """The four coefficients of t²·m, in t²."""
+        zero = 0 * self.m.coefficients[0]
+        return ([zero] * (1 + self.m.low // 2) + [*self.m.coefficients, zero, zero])[:4]
+
     def balanced(self, B: Backend) -> Equation:
         """The same equation in a variable that is near 1 where the phase is: doubles then stay in range."""
         if self.m.low == 0:  # no turning point: the coefficients are in range as they are

@@ -6,7 +6,8 @@ from typing import Any
 
 from flint import arb, fmpq
 
-from mpclassical.backends.balls import Balls
+from mpclassical.arguments.gaussian import Gaussian
+from mpclassical.backends.balls import Balls, ball
 from mpclassical.families.edge import Position
 from mpclassical.families.factor import Factor
 
@@ -33,11 +34,14 @@ def factor_ball(factor: Factor, bits: int) -> arb:
         return -size if positive.flips % 2 else size
 
 
-def log_weight(family: Any, position: Position) -> arb:
-    """log |w| at an exact position, at the current precision. At an end point, the power of 0 is left out."""
+def log_weight(family: Any, position: Position) -> Any:
+    """log |w| at an exact position, or off the axis the principal log w, at the current precision.
+
+    At an end point, the power of 0 is left out.
+    """
     a, b, c = family.weight()
-    total = arb(c * position.y)
+    total = ball(c * position.y)
     for power, base in ((a, position.y), (b, position.z)):
         if power and base:
-            total += arb(power) * arb(abs(base)).log()
+            total += arb(power) * ball(base if isinstance(base, Gaussian) else abs(base)).log()
     return total

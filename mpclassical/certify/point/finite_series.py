@@ -5,10 +5,11 @@ from __future__ import annotations
 import math
 from typing import Any, NamedTuple
 
-from flint import acb, acb_poly, arb, arb_poly, fmpq
+from flint import acb, arb, arb_poly, fmpq
 
 from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.backends.balls import Balls, ball, plus_minus, precision
+from mpclassical.backends.complex_balls import disc
 from mpclassical.certify.point import costs
 from mpclassical.certify.point.constants import factor_ball
 from mpclassical.certify.point.partial_sums import partial_sum
@@ -100,7 +101,7 @@ class FiniteSeries:
                     (terms, bits), lambda: self._polynomial(terms, bits)
                 )
                 point = ball(y)
-                total = acb_poly(polynomial)(point) if isinstance(point, acb) else polynomial(point)
+                total = polynomial(point)
                 following = (
                     coefficient * point.abs_upper() ** terms if terms <= self.family.n else coefficient
                 )
@@ -109,8 +110,7 @@ class FiniteSeries:
                 total, following = ball(total) / denominator, following / denominator
                 total = acb(total) if isinstance(y, Gaussian) else total
             if terms <= self.family.n:
-                error = plus_minus(self._tail(y, terms, following))
-                total += acb(error, error) if isinstance(total, acb) else error
+                total += (disc if isinstance(total, acb) else plus_minus)(self._tail(y, terms, following))
             return total * self._at_end(bits)
 
     def _polynomial(self, terms: int, bits: int) -> tuple[Any, arb]:

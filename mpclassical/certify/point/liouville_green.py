@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from flint import arb, arb_poly, fmpq
 
-from mpclassical.backends.balls import Balls
+from mpclassical.backends.balls import Balls, ball
 from mpclassical.certify.point import costs, olver
 from mpclassical.certify.point.constants import guard_bits
 from mpclassical.certify.point.olver import BASE_SHARE, LARGEST_T, Bounded, Truncation, Variation
@@ -60,11 +60,11 @@ class LiouvilleGreen:
             # Every path of the proof ends at |t| = 1, where the other edge may be the nearer in phase.
             self.most_phase = min(self._phase(upper, arb(1)) for upper in (False, True))
 
-    def nearer_edge(self, position: Position) -> tuple[bool, arb, arb]:
+    def nearer_edge(self, position: Position) -> tuple[bool, Any, Any]:
         """Whether that is the upper one, with its near and far."""
         point = _balls(position)
         near, far = self.edges[0].locate(point)
-        upper = bool(near > far)
+        upper = bool(near.real > far.real)
         if upper:
             near, far = self.edges[1].locate(point)
         return upper, near, far
@@ -78,13 +78,16 @@ class LiouvilleGreen:
             if not (near < 0 and y != 0 and self.covers_tail(upper, outside=y is not None and y < 0)):
                 return None
             near, far = self.edges[upper].locate(_balls(self._base(upper, position)))
-        phase = min(self._phase(upper, abs(near / far)), self.most_phase)
-        for terms, least in self._ladder:
-            if phase >= least:
-                return LiouvilleGreenPlan(
-                    upper, oscillating, terms, 40 + costs.shared(self.setup_cost(terms))
-                )
-        return None
+        terms = self.terms_for(upper, abs(near / far))
+        return LiouvilleGreenPlan(upper, oscillating, terms, self.cost(terms)) if terms else None
+
+    def terms_for(self, upper: bool, square: arb) -> int:
+        """The count that is likely to do on paths that keep |t|² above this; 0 if none is."""
+        phase = min(self._phase(upper, square), self.most_phase)
+        return next((terms for terms, least in self._ladder if phase >= least), 0)
+
+    def cost(self, terms: int) -> float:
+        return 40 + costs.shared(self.setup_cost(terms))
 
     def setup_cost(self, terms: int) -> float:
         return terms * terms * (6 if self.from_ends else 24) * costs.multiplication(self.backend.bits)
@@ -166,4 +169,4 @@ def _ladder(bits: int, order: float) -> list[tuple[int, float]]:
 
 
 def _balls(position: Position) -> Position:
-    return Position(arb(position.y), None if position.z is None else arb(position.z))
+    return Position(ball(position.y), None if position.z is None else ball(position.z))

@@ -39,9 +39,11 @@ class Truncation(NamedTuple):
     at_infinity: tuple[Number, Number]  # the sums over even and odd k at r = 1
     connection: Number
 
-    def remainder(self, B: Enclosing, least: Number, variation: Variation | None = None) -> Number:
-        """Olver's bound."""
-        return 2 * B.exp(2 * self.first(B, least)) * (variation or self.omitted)(B, least)
+    def remainder(
+        self, B: Enclosing, least: Number, variation: Variation | None = None, legs: int = 1
+    ) -> Number:
+        """Olver's bound, on a path of this many parts, each of which `Variation` covers."""
+        return 2 * legs * B.exp(2 * legs * self.first(B, least)) * (variation or self.omitted)(B, least)
 
 
 class Bounded(NamedTuple):

@@ -13,6 +13,7 @@ from mpclassical.certify.point import costs
 from mpclassical.certify.point.constants import guard_bits, log_weight
 from mpclassical.certify.point.finite_series import FiniteSeries
 from mpclassical.certify.point.liouville_green import LiouvilleGreen, serves
+from mpclassical.certify.point.off_axis import OffAxis
 from mpclassical.certify.point.taylor import TaylorPatch
 from mpclassical.errors import AccuracyError
 from mpclassical.families import Family, Jacobi
@@ -54,7 +55,7 @@ class Prover:
     def routes(self, position: Position, bits: int) -> list[Route]:
         """Every route that may serve this point. Call it, and run them, under flint's lock."""
         routes = [self._by_series(position, bits)]
-        if routes[0].cost > _CHEAP and self._asymptotic and isinstance(position.y, fmpq):
+        if routes[0].cost > _CHEAP and self._asymptotic:
             routes += self._by_asymptotics(position, bits)
         routes.append(
             Route(costs.contour(bits), "contour integral", 0, lambda: self._by_contour(position, bits))
@@ -73,9 +74,7 @@ class Prover:
         return Route(plan.cost, "finite series", plan.terms, run)
 
     def _by_asymptotics(self, position: Position, bits: int) -> list[Route]:
-        # Laguerre's exponent is as large as y.
-        extra = 0 if position.z is not None or abs(position.y) < 8 * self.family.n else guard_bits(position.y)
-        key = (bits, extra and costs.rounded_up(extra, 64))
+        key = (bits, self._extra_bits(position))
         outer = self._recent.made(key, lambda: LiouvilleGreen(self.family, *key))
 
         def unweighted(enclose: Callable[[], Any]) -> Any:
@@ -87,11 +86,14 @@ class Prover:
 
         routes = []
         with outer.backend.scope():
-            if plan := outer.plan(position):
+            form = outer
+            if isinstance(position.y, Gaussian):
+                form = self._recent.made((key, "complex"), lambda: OffAxis(outer))
+            if plan := form.plan(position):
                 name = "Liouville–Green expansion"
                 routes.append(
                     Route(
-                        plan.cost, name, plan.terms, lambda: unweighted(lambda: outer.enclose(position, plan))
+                        plan.cost, name, plan.terms, lambda: unweighted(lambda: form.enclose(position, plan))
                     )
                 )
                 if plan.terms <= bits // 4:
@@ -104,6 +106,15 @@ class Prover:
                 Route(patch.cost, name, patch.terms, lambda: unweighted(lambda: patch.enclose(position)))
             )
         return routes
+
+    def _extra_bits(self, position: Position) -> int:
+        """Laguerre's exponent is as large as y. At a complex point, the phase cancels as y or 1/y grows."""
+        y, width = position.y, 8 * self.family.n if position.z is None else 8
+        if isinstance(y, Gaussian):
+            sizes = [abs(part.real) + abs(part.imag) for part in position if part is not None]
+            size = max(sizes[0] / width, 1 / (min(sizes) * self.family.n**2))
+            return 0 if size < 1 else costs.rounded_up(2 * guard_bits(size), 64)
+        return 0 if position.z is not None or abs(y) < width else costs.rounded_up(guard_bits(y), 64)
 
     def _by_contour(self, position: Position, bits: int) -> Any:
         from mpclassical.certify.point.contour import enclose_by_contour  # rarely needed, and slow to import

@@ -7,7 +7,9 @@ from typing import Any
 from flint import arb, arb_poly, fmpq, fmpq_poly
 
 from mpclassical.arguments.exact import dyadic
-from mpclassical.backends.balls import plus_minus, precision
+from mpclassical.arguments.gaussian import Gaussian
+from mpclassical.backends.balls import ball, plus_minus, precision
+from mpclassical.backends.complex_balls import disc
 from mpclassical.certify.point import costs
 from mpclassical.certify.point.liouville_green import LiouvilleGreen
 from mpclassical.families.edge import Position, coordinate_at, reach
@@ -37,16 +39,19 @@ class TaylorPatch:
         self.cost = 10 * self.phase * costs.multiplication(self.bits) + costs.shared(setup)
 
     def covers(self, position: Position) -> bool:
-        return self.usable and abs(position.y - self.centre) <= abs(self.step)
+        if not self.usable:
+            return False
+        offset = position.y - self.centre
+        return (offset.norm() if isinstance(offset, Gaussian) else offset * offset) <= self.step * self.step
 
-    def enclose(self, position: Position) -> arb | None:
+    def enclose(self, position: Position) -> Any:
         shares = self.shares_at((position.y - self.centre) / self.step)
         if not shares:
             return None
         with precision(self.bits):
             return sum(value * share for value, share in shares) / self._root_sigma(position.y)
 
-    def shares_at(self, s: fmpq | arb_poly) -> list[tuple[arb, Any]]:
+    def shares_at(self, s: fmpq | Gaussian | arb_poly) -> list[tuple[arb, Any]]:
         """Each anchor's value and its share of √σ times the weighted function; none if that fails.
 
         It needs |s| ≤ 1. If s is a polynomial, so are the shares.
@@ -107,8 +112,8 @@ class TaylorPatch:
                 break
         return arb_poly(d), plus_minus(_size(d[-_WINDOW:]) * _RATIO / (1 - _RATIO))
 
-    def _root_sigma(self, y: fmpq) -> arb:
-        return arb(self.outer.family.normal_form(y)[0]).sqrt()
+    def _root_sigma(self, y: Any) -> Any:
+        return ball(self.outer.family.normal_form(y)[0]).sqrt()
 
 
 def _majorant(coefficients: list[fmpq]) -> fmpq:
@@ -119,9 +124,10 @@ def _size(window: list[arb]) -> arb:
     return sum(c.abs_upper() for c in window)
 
 
-def _values(solutions: list[tuple[arb_poly, arb]], s: fmpq | arb_poly) -> list[Any]:
-    point = s if isinstance(s, arb_poly) else arb(s)
-    return [polynomial(point) + rest for polynomial, rest in solutions]
+def _values(solutions: list[tuple[arb_poly, arb]], s: Any) -> list[Any]:
+    point = s if isinstance(s, arb_poly) else ball(s)
+    widened = disc if isinstance(s, Gaussian) else arb
+    return [polynomial(point) + widened(rest) for polynomial, rest in solutions]
 
 
 def _cross(first: list[arb], second: list[arb]) -> arb:
