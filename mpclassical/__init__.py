@@ -25,7 +25,9 @@ from mpclassical.functions import (
 if TYPE_CHECKING:
     from mpclassical import expansions, oracle, testing
     from mpclassical.quadrature import (
+        gauss_gegenbauer,
         gauss_hermite,
+        gauss_hermite_e,
         gauss_jacobi,
         gauss_laguerre,
         gauss_legendre,
@@ -41,7 +43,9 @@ __all__ = [
     "chebyshev_u",
     "expansions",
     "explain",
+    "gauss_gegenbauer",
     "gauss_hermite",
+    "gauss_hermite_e",
     "gauss_jacobi",
     "gauss_laguerre",
     "gauss_legendre",

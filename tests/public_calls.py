@@ -46,7 +46,9 @@ EXPANSION_POINTS = {
 RULES = {
     "gauss_jacobi": (0.5, 0.25),
     "gauss_laguerre": (0.25,),
+    "gauss_gegenbauer": (0.25,),
     "gauss_hermite": (),
+    "gauss_hermite_e": (),
     "gauss_legendre": (),
 }
 

@@ -7,12 +7,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from mpclassical.arguments.exact import is_ball
 from mpclassical.arguments.options import DOUBLE_BACKENDS
 from mpclassical.quadrature.doubles import in_doubles
 from mpclassical.quadrature.indices import Ascending
-from mpclassical.quadrature.proven import ProvenRule
-from mpclassical.quadrature.ranges import RangedRule
+from mpclassical.quadrature.ranges import rule_in_balls
 from mpclassical.quadrature.rule import Rule
 
 Advance = Callable[[int], object]
@@ -67,7 +65,7 @@ def _ascending(
         if rule.is_symmetric and len(indices) and 2 * indices[0] == rule.n - 1:
             nodes[0] = 0.0
         return nodes, weights
-    proven = (RangedRule if any(map(is_ball, rule.measure.parameters)) else ProvenRule)(rule, bits)
+    proven = rule_in_balls(rule, bits)
     nodes, weights = np.empty(len(indices), object), np.empty(len(indices), object)
     for place, index in enumerate(indices):
         nodes[place], weights[place] = proven.entry(int(index))

@@ -19,6 +19,7 @@ def gauss_jacobi(
     index: Any = None,
     weights: str = "standard",
     ends: str | None = None,
+    interval: Any = None,
 ) -> tuple[Any, Any]:
     """The Gauss rule for the weight function (1 − x)^alpha·(1 + x)^beta on [−1, 1].
 
@@ -40,6 +41,9 @@ def gauss_jacobi(
         "probability" makes the weights of the whole rule sum to 1.
     ends : {None, "left", "right", "both"}
         Fix a node at −1 or at 1 (Radau), or at both (Lobatto).
+    interval : (a, b), optional
+        Move the rule to [a, b], for the weight function (b − t)^alpha·(t − a)^beta. The nodes are moved
+        before they are rounded, so on (0, 1) the smallest keeps its relative accuracy.
 
     Returns
     -------
@@ -64,9 +68,8 @@ def gauss_jacobi(
     >>> node.str(25, radius=False)
     '-0.9999999999999999961333...'
     """
-    return Request.read(
-        "jacobi", n, {"alpha": alpha, "beta": beta}, dps, backend, index, weights, ends
-    ).result()
+    parameters = {"alpha": alpha, "beta": beta}
+    return Request.read("jacobi", n, parameters, dps, backend, index, weights, ends, interval).result()
 
 
 @restoring
@@ -78,6 +81,7 @@ def gauss_legendre(
     index: Any = None,
     weights: str = "standard",
     ends: str | None = None,
+    interval: Any = None,
 ) -> tuple[Any, Any]:
     """The Gauss rule for the weight function 1 on [−1, 1].
 
@@ -85,13 +89,13 @@ def gauss_legendre(
     ----------
     n : int
         The number of nodes, fixed ends included. At least 1.
-    dps, backend, index, weights, ends
+    dps, backend, index, weights, ends, interval
         As in `gauss_jacobi`.
 
     Returns
     -------
     nodes, weights
-        As in `gauss_jacobi`. Unless just one end is fixed, the rule is exactly symmetric.
+        As in `gauss_jacobi`. On [−b, b] the rule is exactly symmetric, unless just one end is fixed.
 
     Examples
     --------
@@ -101,7 +105,45 @@ def gauss_legendre(
     >>> print(f"{weights @ np.cos(1000 * nodes):.12f} {np.sin(1000) / 500:.12f}")
     0.001653759081 0.001653759081
     """
-    return Request.read("legendre", n, {}, dps, backend, index, weights, ends).result()
+    return Request.read("legendre", n, {}, dps, backend, index, weights, ends, interval).result()
+
+
+@restoring
+def gauss_gegenbauer(
+    n: Any,
+    alpha: Any,
+    *,
+    dps: int | None = None,
+    backend: str | None = None,
+    index: Any = None,
+    weights: str = "standard",
+    ends: str | None = None,
+    interval: Any = None,
+) -> tuple[Any, Any]:
+    """The Gauss rule for the weight function (1 − x²)^(alpha − 1/2) on [−1, 1].
+
+    Parameters
+    ----------
+    n : int
+        The number of nodes, fixed ends included. At least 1.
+    alpha : number or str
+        Above −1/2. With 0 and 1 it is Chebyshev's rule of the first and second kind.
+    dps, backend, index, weights, ends, interval
+        As in `gauss_jacobi`.
+
+    Returns
+    -------
+    nodes, weights
+        As in `gauss_legendre`.
+
+    Examples
+    --------
+    >>> import mpclassical as mc
+    >>> mc.gauss_gegenbauer(2, 1, interval=(0, 4), weights="probability")
+    (array([1., 3.]), array([0.5, 0.5]))
+    """
+    parameters = {"alpha": alpha}
+    return Request.read("gegenbauer", n, parameters, dps, backend, index, weights, ends, interval).result()
 
 
 @restoring
@@ -178,3 +220,34 @@ def gauss_hermite(
     (array([-1.22474487,  0.        ,  1.22474487]), array([0.16666667, 0.66666667, 0.16666667]))
     """
     return Request.read("hermite", n, {}, dps, backend, index, weights, ends).result()
+
+
+@restoring
+def gauss_hermite_e(
+    n: Any,
+    *,
+    dps: int | None = None,
+    backend: str | None = None,
+    index: Any = None,
+    weights: str = "standard",
+    ends: None = None,
+) -> tuple[Any, Any]:
+    """The Gauss rule for the weight function exp(−x²/2) on the real line.
+
+    Parameters
+    ----------
+    n, dps, backend, index, weights, ends
+        As in `gauss_hermite`. With ``weights="probability"`` the rule is that of the standard normal law.
+
+    Returns
+    -------
+    nodes, weights
+        As in `gauss_hermite`.
+
+    Examples
+    --------
+    >>> import mpclassical as mc
+    >>> mc.gauss_hermite_e(2, weights="probability")
+    (array([-1.,  1.]), array([0.5, 0.5]))
+    """
+    return Request.read("hermite_e", n, {}, dps, backend, index, weights, ends).result()

@@ -6,7 +6,6 @@ import operator
 from typing import Any
 
 import numpy as np
-from flint import fmpz
 
 from mpclassical.arguments.exact import shown
 from mpclassical.arguments.options import power_text
@@ -67,7 +66,9 @@ def _check_count(chosen: range, most: int) -> None:
 def _whole_numbers(index: Any) -> np.ndarray:
     if isinstance(index, range):
         index = list(index)
-    array = np.array(index, object) if isinstance(index, (list, tuple, fmpz)) else np.asarray(index)
+    if _is_integer(index):  # gmpy2's has a length, and numpy would read its bits
+        index = operator.index(index)
+    array = np.array(index, object) if isinstance(index, (list, tuple)) else np.asarray(index)
     if array.dtype.kind in "iu" or not array.size:
         return array
     if array.dtype.kind == "O" and all(map(_is_integer, array.flat)):

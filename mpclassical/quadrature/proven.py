@@ -6,6 +6,7 @@ from flint import arb, fmpq
 
 from mpclassical.backends.balls import Balls, precision
 from mpclassical.certify.point import costs
+from mpclassical.certify.point.constants import guard_bits
 from mpclassical.certify.point.reference import precision_cap
 from mpclassical.errors import AccuracyError
 from mpclassical.quadrature.rule import Rule
@@ -21,13 +22,15 @@ class ProvenRule:
         self.rule, self.bits = rule, bits
         self._degree = rule.family.n
         self._guard = gamma_guard_bits(rule.measure._replace(n=rule.n))
+        # So many bits of a node say only where a narrow interval lies.
+        self._offset_bits = guard_bits(rule.interval[1] / rule.half_width)
         self._zeros: Zeros | None = None
         self._charts = costs.Recent()
 
     def entry(self, index: int) -> tuple[arb, arb]:
         rank = self.rule.rank(index)
         goal = self.bits + _SPARE_BITS
-        E = Balls(goal + self._guard)
+        E = Balls(goal + self._guard + self._offset_bits)
         with E.scope():
             if not 0 <= rank < self._degree:
                 return self.rule.fixed_entry(E, rank >= 0)
@@ -43,15 +46,20 @@ class ProvenRule:
 
     def _attempt(self, zeros: Zeros, rank: int, goal: int) -> tuple[arb, arb] | None:
         zero, E = zeros.enclose(rank, goal), Balls(goal + self._guard)
-        with precision(E.bits + zero.centre.height_bits()):
+        with precision(E.bits + zero.centre.height_bits() + self._offset_bits):
             chart = self._charts.made(goal, lambda: self.rule.chart(E))
             node, (spacing, log) = chart.entry(E, zero.ball(E.bits), zero.spacing)
             if not zeros.has_rank(self.rule.y_at(node), rank):
                 return None
         with E.scope():
             weight = spacing * log.exp()
-        if node.contains(0) and zeros.polynomial.exact(fmpq(0)) == 0:
+        if node.contains(0) and zeros.polynomial.exact(self._argument_at_zero()) == 0:
             node = arb(0)
         return (
             (node, weight) if min(node.rel_accuracy_bits(), weight.rel_accuracy_bits()) > self.bits else None
         )
+
+    def _argument_at_zero(self) -> fmpq:
+        """Where the polynomial must vanish for a node to be 0."""
+        family = self.rule.family
+        return family.argument(family.position_at(self.rule.y_at(fmpq(0))))

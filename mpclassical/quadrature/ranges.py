@@ -1,9 +1,10 @@
-"""Rules whose parameters are balls: each entry holds its value at every point of them."""
+"""Rules whose parameters or ends are balls: each entry holds its value at every point of them."""
 
 from __future__ import annotations
 
 from flint import arb
 
+from mpclassical.arguments.exact import is_ball
 from mpclassical.backends.balls import Balls
 from mpclassical.certify.point.constants import guard_bits, log_weight
 from mpclassical.certify.ranges import enclose_range
@@ -13,6 +14,28 @@ from mpclassical.families import Family
 from mpclassical.quadrature.newton import spacing_at
 from mpclassical.quadrature.proven import ProvenRule
 from mpclassical.quadrature.rule import Rule
+
+
+def rule_in_balls(rule: Rule, bits: int) -> ProvenRule | RangedRule | MovedRule:
+    if not any(map(is_ball, (*rule.measure.parameters, *rule.interval))):
+        return ProvenRule(rule, bits)
+    return RangedRule(rule, bits) if rule.interval == (-1, 1) else MovedRule(rule, bits)
+
+
+class MovedRule:
+    """The rule on [−1, 1], moved to its interval in balls."""
+
+    def __init__(self, rule: Rule, bits: int) -> None:
+        self.rule = rule
+        sizes = [end for parameter in rule.measure.parameters for end in Box.of(parameter).ends]
+        self._backend = Balls(bits + 2 * guard_bits(rule.n, *sizes))  # 1 ± x cancels next to an end
+        self._standard = rule_in_balls(rule._replace(interval=(-1, 1)), self._backend.bits)
+
+    def entry(self, index: int) -> tuple[arb, arb]:
+        (a, b), E = self.rule.interval, self._backend
+        x, weight = self._standard.entry(index)
+        with E.scope():
+            return (a * (1 - x) + b * (1 + x)) / 2, weight * self.rule.log_stretch(E).exp()
 
 
 class RangedRule:

@@ -112,8 +112,8 @@ def _terms_needed(family: Family, y: float, bits: int) -> int:
     rounded = type(family)(*map(float, family))
     fallen = 0.0
     for j in range(family.n):
-        above, below = rounded.series_ratio(j)
-        fallen = max(0.0, fallen - math.log2(abs(above * y / below)))
+        above, below = (rounded if j else family).series_ratio(j)  # α + 1 may be lost in a double
+        fallen = max(0.0, fallen - math.log2(abs(float(above) * y / float(below))))
         if fallen > bits:
             return j + 1
     return family.n + 1

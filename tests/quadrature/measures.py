@@ -20,15 +20,23 @@ def gauss(name, *arguments, **options):
         return getattr(mc, f"gauss_{name}")(*arguments, **options)
 
 
+def _exponents(name, parameters):
+    if name == "gegenbauer":
+        return [rational(parameters[0]) - fmpq(1, 2)] * 2
+    return (*map(rational, parameters), 0, 0)[:2]
+
+
 def moments(name, parameters, count):
     """∫x^k·w / ∫w for k < count, exactly: integrate (σw·x^k)′ by parts."""
-    a, b = (*map(rational, parameters), 0, 0)[:2]
+    a, b = _exponents(name, parameters)
     values = [fmpq(0), fmpq(1)]
     for k in range(count - 1):
         if name == "laguerre":
             values.append((a + k + 1) * values[-1])
         elif name == "hermite":
             values.append(k * values[-2] / 2)
+        elif name == "hermite_e":
+            values.append(k * values[-2])
         else:
             values.append(((b - a) * values[-1] + k * values[-2]) / (a + b + k + 2))
     return values[1:]
@@ -36,9 +44,9 @@ def moments(name, parameters, count):
 
 def mass(name, parameters):
     """∫w."""
-    a, b = (arb(rational(p) + 1) for p in (*parameters, 0, 0)[:2])
-    if name == "hermite":
-        return arb.pi().sqrt()
+    a, b = (arb(p + 1) for p in _exponents(name, parameters))
+    if name.startswith("hermite"):
+        return (arb.pi() * (1 if name == "hermite" else 2)).sqrt()
     return a.gamma() if name == "laguerre" else 2 ** (a + b - 1) * a.gamma() * b.gamma() / (a + b).gamma()
 
 

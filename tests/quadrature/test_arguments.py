@@ -3,10 +3,11 @@
 from decimal import Decimal
 from fractions import Fraction
 
+import gmpy2
 import mpmath
 import numpy as np
 import pytest
-from flint import arb, fmpz
+from flint import arb, arf, fmpq, fmpz
 
 import mpclassical as mc
 from tests.quadrature.measures import gauss
@@ -52,6 +53,30 @@ def test_indices_beyond_int64():
     assert listed[0] < listed[1] and listed[1] + listed[2] == 0
 
 
+WHOLE_TYPES = [int, np.int8, np.uint64, gmpy2.mpz, gmpy2.xmpz, fmpz]
+REAL_TYPES = [float, str, Fraction, Decimal, np.float16, np.longdouble, np.array, mpmath.mpf, fmpq, arb, arf]
+
+
+@pytest.mark.parametrize("kind", [*WHOLE_TYPES, *REAL_TYPES, gmpy2.mpq, gmpy2.mpfr])
+@pytest.mark.parametrize("options", [{"backend": "float64"}, {"backend": "mpmath", "dps": 20}])
+def test_every_number_type_in_every_argument(kind, options):
+    expected = mc.gauss_jacobi(5, 2, 3, interval=(1, 4), **options)
+    got = mc.gauss_jacobi(kind(5), kind(2), kind(3), interval=[kind(1), kind(4)], **options)
+    assert np.array_equal(got, expected)
+    assert mc.jacobi_zero_bounds(*map(kind, (5, 2, 3)), **options) == mc.jacobi_zero_bounds(
+        5, 2, 3, **options
+    )
+
+
+@pytest.mark.parametrize("kind", WHOLE_TYPES)
+def test_every_integer_type_is_an_index(kind):
+    nodes = mc.gauss_legendre(7)[0]
+    assert mc.gauss_legendre(7, index=kind(5))[0] == nodes[5]
+    assert np.shape(mc.gauss_legendre(7, index=kind(5))[0]) == ()
+    assert np.array_equal(mc.gauss_legendre(7, index=[kind(5), kind(6)])[0], nodes[5:])
+    assert np.array_equal(mc.gauss_legendre(7, index=slice(kind(1), kind(6), kind(2)))[0], nodes[1:6:2])
+
+
 def test_a_result_is_the_callers_to_change():
     expected = np.array(mc.gauss_jacobi(5, 0.5, 2))
     for part in mc.gauss_jacobi(5, 0.5, 2):
@@ -88,6 +113,19 @@ def test_the_arguments_choose_the_backend():
         ("laguerre", (5,), {"ends": "right"}, ValueError, "no right end"),
         ("laguerre", (5,), {"ends": "both"}, ValueError, "no right end"),
         ("hermite", (5,), {"ends": "left"}, ValueError, "no end"),
+        ("hermite_e", (5,), {"ends": "left"}, ValueError, "no end"),
+        ("gegenbauer", (5, -0.5), {}, ValueError, "alpha must be above -1/2"),
+        ("gegenbauer", (5, 0), {"weights": "scaled", "ends": "left"}, ValueError, "alpha = 1/2"),
+        ("legendre", (5,), {"interval": 1}, TypeError, "interval must be a pair"),
+        ("legendre", (5,), {"interval": "01"}, TypeError, "interval must be a pair"),
+        ("legendre", (5,), {"interval": (0, 1, 2)}, ValueError, "interval must be a pair"),
+        ("legendre", (5,), {"interval": (1, 0)}, ValueError, "a < b"),
+        ("legendre", (5,), {"interval": (0, "1e-400")}, ValueError, "a < b as doubles"),
+        ("legendre", (5,), {"interval": (0, arb(1, 2))}, ValueError, "a < b"),
+        ("legendre", (5,), {"interval": (0, np.inf)}, ValueError, "interval must be finite"),
+        ("legendre", (5,), {"interval": (0, "1e400")}, ValueError, "interval must be finite as a double"),
+        ("legendre", (5,), {"interval": (0, 1j)}, TypeError, "interval must be real"),
+        ("legendre", (5,), {"interval": (0, None)}, TypeError, "interval must be a number"),
         ("legendre", (5,), {"ends": "top"}, ValueError, "ends"),
         ("legendre", (5,), {"weights": "log"}, ValueError, "weights"),
         ("jacobi", (5, 0, 1), {"weights": "scaled", "ends": "left"}, ValueError, "beta = 0"),

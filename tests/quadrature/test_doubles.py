@@ -25,6 +25,7 @@ MEASURES = [
     ("laguerre", (0.0,)),
     ("laguerre", (1e4,)),
     ("hermite", ()),
+    ("hermite_e", ()),
 ]
 
 
@@ -60,7 +61,7 @@ def test_weights_do_not_inherit_the_rounding_of_their_nodes(name, parameters, n,
     assert_promise(name, n, parameters, [0, *chosen, n - 1], backend, weights="probability")
 
 
-@pytest.mark.parametrize(("name", "parameters"), [case for case in MEASURES[1:] if case[0] != "hermite"])
+@pytest.mark.parametrize(("name", "parameters"), [case for case in MEASURES[1:] if case[1]])
 def test_both_sides_of_every_seam(name, parameters):
     n = 10**5
     rule = Request.read(name, n, dict(zip("ab", parameters)), None, None, None, "scaled", None).rule
@@ -94,6 +95,9 @@ def test_random_rules(seed):
         ("laguerre", 200, (1e9,)),
         ("jacobi", 200, (-1 + EPS, -1 + EPS / 2)),
         ("laguerre", 200, (-1 + EPS / 2,)),
+        ("gegenbauer", 5, (-0.5 + EPS / 4,)),
+        ("gegenbauer", 2000, (-0.5 + EPS / 4,)),
+        ("gegenbauer", 2000, (1e-300,)),
     ],
 )
 def test_at_the_limits(name, n, parameters):
