@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from mpclassical.cli import options
+from mpclassical.quadrature.table import ALL_ENDS, RULES
 
-_PARAMETERS = {"jacobi": ("alpha", "beta"), "laguerre": ("alpha",), "hermite": (), "legendre": ()}
 _FORMATS = ("csv", "json", "npy")
 _DEFAULT_DIGITS = 20
 _ROUNDING_DIGITS = 10  # beyond those printed, so that nearly every number is correctly rounded
@@ -18,10 +18,13 @@ _ROUNDING_DIGITS = 10  # beyond those printed, so that nearly every number is co
 def register(subparsers: Any) -> None:
     summary = "write the nodes and weights of a Gauss rule"
     parser = subparsers.add_parser("gauss", help=summary, description=summary)
-    parser.add_argument("family", choices=tuple(_PARAMETERS))
+    parser.add_argument("family", choices=tuple(RULES))
     parser.add_argument("n", help="the number of nodes")
     parser.add_argument(
-        "parameters", nargs="*", metavar="PARAMETER", help="alpha beta for jacobi, alpha (or 0) for laguerre"
+        "parameters",
+        nargs="*",
+        metavar="PARAMETER",
+        help="alpha beta for jacobi, alpha for gegenbauer, alpha (or 0) for laguerre",
     )
     parser.add_argument("--dps", type=int, metavar="D", help="digits (default: doubles)")
     parser.add_argument("--enclose", action="store_true", help="add a proven radius to each number")
@@ -30,7 +33,8 @@ def register(subparsers: Any) -> None:
         "--index", metavar="I", help="only these nodes, from 0: 5, or 0,-1, or START:STOP:STEP"
     )
     parser.add_argument("--weights", choices=("standard", "scaled", "probability"), default="standard")
-    parser.add_argument("--ends", choices=("left", "right", "both"), help="fix nodes there (Radau, Lobatto)")
+    parser.add_argument("--ends", choices=ALL_ENDS, help="fix nodes there (Radau, Lobatto)")
+    parser.add_argument("--interval", metavar="A:B", help="move a rule on [-1, 1] there")
     options.add_inputs(parser, "decimal")
     parser.add_argument("--output", "-o", default="-", metavar="FILE", help="default: standard output")
     parser.add_argument("--format", choices=_FORMATS, help="default: by FILE's name, else csv")
@@ -52,10 +56,12 @@ def run(arguments: argparse.Namespace) -> int:
     inputs, kind = "double" if in_doubles else arguments.inputs, _format(arguments, in_doubles)
     texts = _parameters(arguments.family, arguments.parameters)
     parameters = {name: options.read_input(text, name, inputs) for name, text in texts.items()}
-    choices = (_index(arguments.index), arguments.weights, arguments.ends)
+    bounds = _interval(arguments.interval)
+    interval = bounds and [options.read_input(text, "an end of --interval", inputs) for text in bounds]
+    choices = (_index(arguments.index), arguments.weights, arguments.ends, interval)
     request = Request.read(arguments.family, arguments.n, parameters, digits, backend, *choices)
     description = {"family": arguments.family, "n": request.rule.n, **texts, "inputs": inputs, "dps": digits}
-    description |= {"weights": arguments.weights, "ends": arguments.ends}
+    description |= {"weights": arguments.weights, "ends": arguments.ends, "interval": bounds}
 
     with replacing(
         arguments.output, binary=kind == "npy"
@@ -70,7 +76,7 @@ def run(arguments: argparse.Namespace) -> int:
     sys.stdout.flush()
     if in_doubles and overflows(weights):
         print("warning: some weights overflow a double; use --weights probability or --dps", file=sys.stderr)
-    if texts:
+    if texts or bounds:
         print(f"inputs read as {INPUTS[inputs]}", file=sys.stderr)
     return 0
 
@@ -94,13 +100,19 @@ def _format(arguments: argparse.Namespace, in_doubles: bool) -> str:
 
 
 def _parameters(family: str, texts: list[str]) -> dict[str, str]:
-    names = _PARAMETERS[family]
-    texts = texts or ["0"] * (family == "laguerre")
+    names, defaults = RULES[family].parameters, RULES[family].defaults
+    texts = texts + [str(defaults[name]) for name in names[len(texts) :] if name in defaults]
     if len(texts) != len(names):
         raise ValueError(
             f"{family} takes the numbers {' '.join(('n', *names))}, got {1 + len(texts)} of them"
         )
     return dict(zip(names, texts))
+
+
+def _interval(text: str | None) -> list[str] | None:
+    if text is not None and text.count(":") != 1:
+        raise ValueError(f"--interval must be two numbers A:B, got {text[:60]!r}")
+    return None if text is None else text.split(":")
 
 
 def _index(text: str | None) -> slice | list[int] | None:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import math
 from collections.abc import Iterator, Sequence
 from typing import IO, Any, NamedTuple
 
@@ -11,11 +10,12 @@ import numpy as np
 
 from mpclassical.output.digits import decimal_ball, rounded_ball
 from mpclassical.quadrature.assembly import Advance
+from mpclassical.quadrature.request import overflows
 
 FORMAT_VERSION = 1
 
 _ROWS = 2**14  # at a time
-_JSON_INFINITY = "1e999"  # JSON has no infinity, but parsers round this to it
+_LARGEST_JSON_INTEGER = 2**53  # many readers hold every number in a double
 
 
 class Table(NamedTuple):
@@ -30,6 +30,14 @@ class Table(NamedTuple):
     def columns(self) -> list[str]:
         radii = ["node_radius", "weight_radius"] if self.enclosed else []
         return ["node", "weight", *radii] + ["index"] * (self.indices is not None)
+
+    @property
+    def largest_index(self) -> int:
+        if self.indices is None or not len(self.indices):
+            return 0
+        return (
+            max(self.indices[0], self.indices[-1]) if isinstance(self.indices, range) else self.indices.max()
+        )
 
     def blocks(self, advance: Advance) -> Iterator[slice]:
         for start in range(0, len(self.nodes), _ROWS):
@@ -61,18 +69,21 @@ def write_csv(stream: IO[str], table: Table, advance: Advance) -> None:
 
 def write_json(stream: IO[str], table: Table, advance: Advance) -> None:
     head = {"format": "mpclassical-rule", "version": FORMAT_VERSION, **table.description}
+    if head["n"] > _LARGEST_JSON_INTEGER:
+        head["n"] = str(head["n"])
     stream.write(json.dumps(head).removesuffix("}") + ', "rows": [')
-    line = "\n{" + ", ".join(f'"{name}": %s' for name in table.columns) + "}"
+    cells = (f'"{name}": ' + ("%s" if _holds_numbers(table, name) else '"%s"') for name in table.columns)
+    line = "\n{" + ", ".join(cells) + "}"
     for block in table.blocks(advance):
-        rows = [line % tuple(map(_json_cell, row)) for row in table.cells(block)]
-        stream.write("," * (block.start > 0) + ",".join(rows))
+        stream.write("," * (block.start > 0) + ",".join([line % row for row in table.cells(block)]))
     stream.write("\n]}\n")
 
 
-def _json_cell(cell: Any) -> str:
-    if isinstance(cell, str):
-        return f'"{cell}"'
-    return _JSON_INFINITY if cell == math.inf else repr(cell)
+def _holds_numbers(table: Table, column: str) -> bool:
+    """Whether JSON's numbers hold all of a column. Readers such as pyarrow refuse one of mixed types."""
+    if column == "index":
+        return table.largest_index <= _LARGEST_JSON_INTEGER
+    return not table.digits and not (column == "weight" and overflows(table.weights))
 
 
 def write_npy(stream: IO[bytes], table: Table, advance: Advance) -> None:

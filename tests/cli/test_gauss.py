@@ -11,6 +11,7 @@ import pytest
 import mpclassical as mc
 from mpclassical.cli import main
 from mpclassical.output import progress
+from tests.quadrature.measures import gauss
 
 
 @pytest.fixture
@@ -67,11 +68,27 @@ def test_index(rows, text, indices):
     assert rows(f"laguerre 7 --index {text}") == [{**whole[k], "index": str(k)} for k in indices]
 
 
-def test_overflow_is_reported_and_is_valid_json(capsys):
-    assert main(["gauss", "laguerre", "2", "200", "--format", "json"]) == 0
+def test_overflow_is_reported_and_is_json_that_every_reader_takes(capsys):
+    assert main(["gauss", "laguerre", "300", "200", "--format", "json"]) == 0
     out, err = capsys.readouterr()
-    assert json.loads(out, parse_constant=pytest.fail)["rows"][0]["weight"] == np.inf
+    weights = [row["weight"] for row in json.loads(out, parse_constant=pytest.fail)["rows"]]
+    assert "1e999" not in out and set(map(type, weights)) == {str} and "inf" in weights
+    assert list(map(float, weights)) == gauss("laguerre", 300, 200)[1].tolist()
     assert "--weights probability" in err
+
+
+@pytest.mark.parametrize("index", ["0,-1", f"::{2**53 + 1}", f"::-{2**53 + 1}"])
+def test_json_has_no_integer_that_a_double_would_round(capsys, index):
+    assert main(f"gauss legendre {2**53 + 2} --index {index} --dps 5 --format json".split()) == 0
+    rule = json.loads(capsys.readouterr().out)
+    assert rule["n"] == str(2**53 + 2)
+    assert {row["index"] for row in rule["rows"]} == {"0", str(2**53 + 1)}
+
+
+def test_interval_and_every_family(rows):
+    assert rows("legendre 1 --interval -1/3:1 --dps 5") == [{"node": "0.33333", "weight": "1.3333"}]
+    assert [row["node"] for row in rows("gegenbauer 2 1 --interval 0:4")] == ["1.0", "3.0"]
+    assert [row["node"] for row in rows("hermite_e 2")] == ["-1.0", "1.0"]
 
 
 def test_a_terminal_gets_a_progress_bar(tmp_path, monkeypatch):
@@ -91,6 +108,8 @@ def test_a_terminal_gets_a_progress_bar(tmp_path, monkeypatch):
         ("jacobi 5 1", "n alpha beta"),
         ("hermite 5 1", "takes the numbers n,"),
         ("laguerre 5 -1", "alpha must be above -1"),
+        ("laguerre 5 --interval 0:1", "interval must be None"),
+        ("legendre 5 --interval 0,1", "A:B"),
         ("legendre 0", "n must"),
         ("legendre 1e9", "whole rule"),
         ("hermite 5 --ends left", "no end"),
