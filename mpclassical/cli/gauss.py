@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import argparse
 import sys
-from pathlib import Path
 from typing import Any
 
 from mpclassical.cli import options
 from mpclassical.quadrature.table import ALL_ENDS, RULES
 
-_FORMATS = ("csv", "json", "npy")
+_FORMATS = ("csv", "json", "c", "npy")
 _DEFAULT_DIGITS = 20
 _ROUNDING_DIGITS = 10  # beyond those printed, so that nearly every number is correctly rounded
 
@@ -38,11 +37,13 @@ def register(subparsers: Any) -> None:
     options.add_inputs(parser, "decimal")
     parser.add_argument("--output", "-o", default="-", metavar="FILE", help="default: standard output")
     parser.add_argument("--format", choices=_FORMATS, help="default: by FILE's name, else csv")
+    parser.add_argument("--name", help="the prefix of a C header's symbols")
 
 
 def run(arguments: argparse.Namespace) -> int:
     from mpclassical.arguments.options import DOUBLE_BACKENDS, bits_for
     from mpclassical.oracle.truth.subject import INPUTS
+    from mpclassical.output.c_headers import read_prefix
     from mpclassical.output.files import replacing
     from mpclassical.output.progress import progress
     from mpclassical.quadrature import formats
@@ -54,6 +55,7 @@ def run(arguments: argparse.Namespace) -> int:
     if digits is None and not in_doubles:
         digits = _DEFAULT_DIGITS
     inputs, kind = "double" if in_doubles else arguments.inputs, _format(arguments, in_doubles)
+    prefix = read_prefix(arguments.name, f"mpclassical_gauss_{arguments.family}")
     texts = _parameters(arguments.family, arguments.parameters)
     parameters = {name: options.read_input(text, name, inputs) for name, text in texts.items()}
     bounds = _interval(arguments.interval)
@@ -67,10 +69,11 @@ def run(arguments: argparse.Namespace) -> int:
         arguments.output, binary=kind == "npy"
     ) as stream:  # first, so that a bad path fails at once
         with progress(total=len(request.chosen), unit="nodes") as bar:
-            bits = request.bits if in_doubles else bits_for(digits + _ROUNDING_DIGITS, 0)
+            kept = max(digits or 0, _DEFAULT_DIGITS if kind == "c" else 0)  # a header has the doubles too
+            bits = request.bits if in_doubles else bits_for(kept + _ROUNDING_DIGITS, 0)
             nodes, weights = assemble(request.rule, request.chosen, backend, bits, bar.update)
         indices = None if arguments.index is None else request.chosen
-        table = formats.Table(description, nodes, weights, indices, digits, backend == "arb")
+        table = formats.Table(description, nodes, weights, indices, digits, backend == "arb", prefix)
         with progress(total=len(nodes)) as bar:
             formats.WRITERS[kind](stream, table, bar.update)
     sys.stdout.flush()
@@ -90,8 +93,11 @@ def _backend(arguments: argparse.Namespace) -> str:
 
 
 def _format(arguments: argparse.Namespace, in_doubles: bool) -> str:
-    suffix = Path(arguments.output).suffix.lower().removeprefix(".")
-    kind = arguments.format or (suffix if suffix in _FORMATS else "csv")
+    from mpclassical.output.files import format_for
+
+    kind = arguments.format or format_for(arguments.output, _FORMATS)
+    if arguments.name is not None and kind != "c":
+        raise ValueError("--name is the prefix of a C header's symbols; write one with -o FILE.h")
     if kind == "npy" and not in_doubles:
         raise ValueError("a .npy file holds doubles only; write CSV or JSON for --dps or --enclose")
     if kind == "npy" and arguments.output == "-" and sys.stdout.isatty():
