@@ -102,7 +102,7 @@ class Balls(Loops):
         return value if margin > 0 else arb("nan")
 
     def cbrt(self, x: arb) -> arb:
-        return x.root(3)
+        return x if x.is_zero() else x.root(3)
 
     def xlogy(self, power: arb, base: arb) -> arb:
         return power * abs(base).log()

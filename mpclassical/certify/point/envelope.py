@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
-from flint import arb, fmpq, fmpq_poly
+from flint import arb, ctx, fmpq, fmpq_poly
 
 from mpclassical.arguments.exact import nearest_double
 from mpclassical.arguments.gaussian import Gaussian
-from mpclassical.backends.balls import ball
+from mpclassical.backends.balls import Balls, ball
+from mpclassical.backends.protocol import Backend, Number
 from mpclassical.certify.point.proven import is_zero
 
 _LEAST_SIGMA = 2.0**-20  # a double then keeps 30 bits of it
@@ -26,7 +27,7 @@ class Envelope:
         slope = sigma.derivative()
         first = potential.derivative() * sigma - 2 * potential * slope
         second = first.derivative() * sigma - 3 * first * slope
-        self._polynomials = (sigma, slope, potential, first, second)  # Q, Q′, Q″ times σ², σ³, σ⁴
+        self.polynomials = (sigma, slope, potential, first, second)  # Q, Q′, Q″ times σ², σ³, σ⁴
         self.singular_points: Sequence[fmpq] = sorted(root for root, _ in sigma.roots())
 
     def is_singular(self, x: Any) -> bool:
@@ -34,32 +35,44 @@ class Envelope:
 
     def at(self, x: Any, value: Any, slope: Any, weight_slope: Any) -> arb:
         """E from balls for p and p′ and the exact w′/2w, at a regular point and the current precision."""
-        sigma, sigma_slope, potential, first, second = (
-            _at(polynomial, x) for polynomial in self._polynomials
+        sigma, sigma_slope, *potentials = (_at(polynomial, x) for polynomial in self.polynomials)
+        moving = slope + value * ball(weight_slope + sigma_slope / (2 * sigma))
+        distances = [ball(x - point) for point in self.singular_points]
+        square = squared_envelope(
+            Balls(ctx.prec), value, moving, ball(sigma), map(ball, potentials), distances
         )
-        size = abs(ball(sigma))
-        frequency = abs(ball(potential)) + _root(abs(ball(first * first)), 3) + _root(abs(ball(second)), 2)
-        frequency /= size * size
-        for point in self.singular_points:
-            distance = abs(ball(x - point))
-            frequency = frequency.max(1 / (4 * distance * distance))
-        moving = abs(slope + value * ball(weight_slope + sigma_slope / (2 * sigma)))
-        return (abs(value) * abs(value) + moving * moving / frequency).nonnegative_part().sqrt()
+        return square.nonnegative_part().sqrt()
 
     def headrooms(
         self, x: np.ndarray, log_slope: np.ndarray, weight_slope: Callable[[fmpq], fmpq]
     ) -> np.ndarray:
         """E/|p| in doubles, from p′/p: an estimate, and NaN next to a singular point, where σ cancels."""
-        exact_sigma = self._polynomials[0]
+        exact_sigma = self.polynomials[0]
         # σ·w′/2w is linear (Pearson's equation), so two regular points give it.
         at_two, at_three = (exact_sigma(point) * weight_slope(point) for point in (fmpq(2), fmpq(3)))
         drift = fmpq_poly([3 * at_two - 2 * at_three, at_three - at_two]) + exact_sigma.derivative() / 2
-        sigma, _, potential, first, second = (_at(polynomial, x) for polynomial in self._polynomials)
+        sigma, _, potential, first, second = (_at(polynomial, x) for polynomial in self.polynomials)
         frequency = (abs(potential) + np.cbrt(first * first) + np.sqrt(abs(second))) / (sigma * sigma)
         for point in self.singular_points:
             frequency = np.maximum(frequency, 0.25 / (x - nearest_double(point)) ** 2)
         ratios = np.sqrt(1 + (log_slope + _at(drift, x) / sigma) ** 2 / frequency)
         return np.where(np.isfinite(frequency) & (abs(sigma) > _LEAST_SIGMA), ratios, np.nan)
+
+
+def squared_envelope(
+    B: Backend,
+    value: Number,
+    moving: Number,
+    sigma: Number,
+    potentials: Iterable[Number],
+    distances: Iterable[Number],
+) -> Number:
+    """E², from p, p′ + pg′/g, σ, the last three `Envelope.polynomials` and x less each singular point."""
+    value, moving, sigma, potential, first, second = map(abs, (value, moving, sigma, *potentials))
+    frequency = (potential + B.cbrt(first * first) + B.sqrt(second)) / (sigma * sigma)
+    for distance in map(abs, distances):
+        frequency = B.maximum(frequency, 1 / (4 * distance * distance))
+    return value * value + moving * moving / frequency
 
 
 def _at(polynomial: fmpq_poly, x: Any) -> Any:
@@ -71,7 +84,3 @@ def _at(polynomial: fmpq_poly, x: Any) -> Any:
     for coefficient in reversed(polynomial.coeffs()):
         total = total * x + coefficient
     return total
-
-
-def _root(size: arb, degree: int) -> arb:
-    return size if size.is_zero() else size.root(degree)

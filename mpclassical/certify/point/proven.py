@@ -34,12 +34,12 @@ class ProvenPolynomial:
         if self.vanishes:
             return
         factor, family, self.variable, self.odd = reduce_exactly(name, n, parameters, order)
-        self._deflation = deflate(family)
-        self.factor, self.family = factor.times(self._deflation.factor), self._deflation.family
+        self.deflation = deflate(family)
+        self.factor, self.family = factor.times(self.deflation.factor), self.deflation.family
         self.vanishes = self.factor.positive() is None
         self._prover = Prover(self.family)
         self._constants = costs.Recent()
-        self._has_powers = self.odd or any(self._deflation.powers)
+        self._has_powers = self.odd or any(self.deflation.powers)
         self._chebyshev = isinstance(family, Jacobi) and all(abs(p) == HALF for p in family.parameters)
 
     def enclose(self, x: Any, bits: int) -> tuple[Any, Route]:
@@ -83,12 +83,12 @@ class ProvenPolynomial:
         return polynomial.coeffs()
 
     def _with_factors(self, value: Any, x: Any, position: Position, bits: int) -> Any:
-        powers = self._deflation.powers
+        powers = self.deflation.powers
         with precision(bits + 16 + max(powers).bit_length()):
             if self.odd:
                 value *= ball(x)
             if any(powers):
-                value *= self._deflation.end_factors(position)
+                value *= self.deflation.end_factors(position)
             if any(self.factor):
                 value *= self._constants.made(bits, lambda: factor_ball(self.factor, bits + 16))
             return value
@@ -103,7 +103,7 @@ class ProvenPolynomial:
         return None if self._known_zero(x, position) else position
 
     def _powers(self, x: Any, position: Position) -> list[tuple[Any, int]]:
-        return [pair for pair in zip((x, *position), (int(self.odd), *self._deflation.powers)) if pair[1]]
+        return [pair for pair in zip((x, *position), (int(self.odd), *self.deflation.powers)) if pair[1]]
 
     def _known_zero(self, x: Any, position: Position) -> bool:
         if self._has_powers and any(is_zero(base) for base, _ in self._powers(x, position)):

@@ -106,12 +106,12 @@ class Reference:
 
         The balls may carry any common factor, such as a norm and a weight, and E then carries it too.
         """
-        base, envelope = self._recent.made(("envelope", order), lambda: self._normal_form(order))
+        base, envelope = self.normal_form(order)
         return abs(value) if envelope.is_singular(x) else envelope.at(x, value, slope, base.weight_slope(x))
 
     def headrooms(self, x: Any, log_slope: Any) -> Any:
         """E/|value| at an array of doubles, estimated from p′/p. Not for a weighted derivative."""
-        base, envelope = self._normal_form(self.derivative)
+        base, envelope = self.normal_form(self.derivative)
         return envelope.headrooms(x, log_slope, base.weight_slope)
 
     def landmarks(self) -> Landmarks:
@@ -196,7 +196,7 @@ class Reference:
             return None
         E = Balls(bits + guard_bits(self.n, *self.parameters))
         with E.scope():
-            log_scale = self._recent.made(("norm", bits), lambda: -self._log_norm(E.bits))
+            log_scale = self._recent.made(("norm", bits), lambda: -self.log_norm(E.bits))
         if self.norm == "weighted":
             position = self.base.position(x)
             with precision(E.bits + guard_bits(position.y)):
@@ -204,13 +204,17 @@ class Reference:
         with E.scope():
             return (log_scale / 2).exp()
 
-    def _log_norm(self, bits: int) -> arb:
+    def log_norm(self, bits: int) -> arb:
         reduction = reduce_exactly(self.name, self.n, self.parameters, 0)
         factor = reduction.factor.positive()
         assert factor is not None  # check_norm_exists has seen to that
         E = Balls(bits + pole_bits(reduction.family))
         with E.scope():
             return 2 * factor.log(E) + reduction.log_norm(E)
+
+    def normal_form(self, order: int) -> tuple[Any, Envelope]:
+        """The family of the derivative of this order, and its envelope. Call it under flint's lock."""
+        return self._recent.made(("envelope", order), lambda: self._normal_form(order))
 
     def _normal_form(self, order: int) -> tuple[Any, Envelope]:
         base = base_family(self.name, self.n, self.parameters, order)
