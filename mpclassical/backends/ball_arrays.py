@@ -267,9 +267,10 @@ def _number(value: Any) -> Ball:
     if isinstance(value, np.ndarray):
         hi = value.astype(np.float64, copy=False)
         if value.itemsize <= hi.itemsize:
-            return Ball(hi, 0.0, hi - hi)
-        lo = (value - hi).astype(np.float64)
-        return Ball(hi, lo).where(value - hi - lo == 0)
+            return Ball(hi).where(np.isfinite(hi))
+        with np.errstate(all="ignore"):
+            lo = (value - hi).astype(np.float64)
+            return Ball(hi, lo).where(value - hi - lo == 0)
     if isinstance(value, (int, float)) and abs(value) <= 2**53:
         return Ball(float(value))
     with precision(_ARB_BITS):
