@@ -1,145 +1,191 @@
-"""A seeded sweep of the whole real domain: `python -m tests.sweep [POINTS [SEED]]`.
+"""The promise for doubles, swept against proven balls: `python -m tests.sweep [SETS [SEED]]`.
 
-Degrees, parameters and distances to end points and turning points are log-uniform. At each point the
-double is held against the ball, as a lone point, in an array and in an array of degrees; and the
-50-digit ball against a second route, the recurrence in balls or the contour integral.
+A set is a function with a degree, parameters, a norm and a derivative. Its points lie all over the
+oscillating range, at log-uniform distances from each end point and turning point, and on both sides of each
+seam between methods. They are computed as one long array, and some again in every other way of calling.
+The balls are those of double-doubles. Some are held against arb, and some of arb's against a second route.
 """
 
 import math
-import random
-import statistics
 import sys
-import time
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from flint import arb, ctx
 
 import mpclassical as mc
-from mpclassical.certify.point.contour import enclose_by_contour
+from mpclassical.backends.ball_arrays import Ball, ball_arrays
+from mpclassical.certify.arrays import Enclosures, enclose_many
 from mpclassical.certify.references import reference
-from mpclassical.families import Jacobi, Laguerre
-from tests.truth import error_in_eps, rational
+from mpclassical.families.table import POLYNOMIALS
+from tests import spot_checks
+from tests.truth import EPS, error_in_eps, rational
 
-RECURRENCE_DEGREE = 2000
+PROMISE = 16  # eps·E
+POINTS = 10_000  # in a set, before those at the seams
+BITS = 64
+WIDEST = 1 / 16  # of a ball that may judge, in eps·E
+NOTABLE = 1.5  # eps·|value|: a smaller error is not worth its E
+AGAINST_ARB = 10  # balls in a set
+LEFT_TO_ARB = 4  # of a set's points that the balls leave open
+SETS_FOR_A_SPOT_CHECK = 20
+NAMES = ["jacobi"] * 6 + ["laguerre"] * 4 + ["hermite", "gegenbauer", *POLYNOMIALS]
+OPTIONS = [("standard", 0)] * 3 + [("weighted", 0)] * 3 + [("orthonormal", 0), ("weighted", 1)]
+OPTIONS += [("standard", 1), ("orthonormal", 2)]
 
 
-class Finding(NamedTuple):
-    point: tuple
+class Case(NamedTuple):
+    name: str
+    leading: tuple
+    options: dict
+
+    def __call__(self, x, leading=None, **more):
+        return getattr(mc, self.name)(*(leading or self.leading), x, **self.options, **more)
+
+    @property
+    def truth(self):
+        return reference(self.name, self.leading, **self.options)
+
+
+class Outcome(NamedTuple):
+    counts: Counter
     error: float
-    method: str
-    route: str
-    seconds: float
-    second_route_agrees: bool
+    where: str
 
 
-def points(count, seed, degree=1e9, parameter=1e6):
-    rng = random.Random(seed)
-
-    def spread(low, high):
-        return math.exp(rng.uniform(math.log(low), math.log(high)))
-
-    for _ in range(count):
-        name = rng.choice(["jacobi"] * 4 + ["laguerre"] * 3 + ["hermite", "gegenbauer"])
-        n = int(spread(1, degree + 1)) - 1
-        count = {"jacobi": 2, "hermite": 0}.get(name, 1)
-        least = -0.5 if name == "gegenbauer" else -1
-        parameters = [least + spread(0.01, parameter) for _ in range(count)]
-        ends, turning = reference(name, (n, *parameters)).landmarks()
-        turning = turning or (0.0, 1.0)  # degree 0 may have none
-        width = turning[1] - turning[0]
-        anchor, side = rng.choice([*ends, *turning, sum(turning) / 2]), rng.choice([-1, 1])
-        yield name, (n, *parameters), anchor + side * width * spread(max(1e-15, 0.01 / (n + 1) ** 2), 2)
+def spread(rng, low, high, size=None):
+    return np.exp(rng.uniform(math.log(low), math.log(high), size))
 
 
-def second_route(name, leading, x, first_route):
-    """The value by a method that shares no code with the first."""
-    n, *parameters = leading[0], *map(rational, leading[1:])
-    x = rational(x)
-    with ctx.workprec(400):
-        if name == "hermite":  # DLMF 18.7.19, 18.7.20
-            family, argument = Laguerre(n // 2, rational(n % 2 - 0.5)), x * x
-            factor = (-1) ** (n // 2) * arb(2) ** n * arb(n // 2 + 1).gamma() * (x if n % 2 else 1)
-        elif name == "gegenbauer":  # DLMF 18.7.1
-            shifted = parameters[0] - rational(0.5)
-            family, argument = Jacobi(n, shifted, shifted), x
-            factor = arb(2 * parameters[0]).rising(n) / arb(shifted + 1).rising(n)
-        else:
-            family, argument, factor = (Jacobi if name == "jacobi" else Laguerre)(n, *parameters), x, 1
-        if family.n <= RECURRENCE_DEGREE or first_route == "contour integral" and family.n <= 10**5:
-            return factor * by_recurrence(family, argument)
-        return factor * enclose_by_contour(family, argument, 200)
+def draw_case(rng):
+    name = str(rng.choice(NAMES))
+    row, (norm, derivative) = POLYNOMIALS[name], OPTIONS[rng.integers(len(OPTIONS))]
+    largest = rng.choice([10, 10**6])
+    parameters = [float(row.least) + float(spread(rng, 0.01, largest)) for _ in row.names[2:]]
+    n = derivative + int(spread(rng, 1, 10**9)) - 1
+    return Case(name, (n, *parameters), {"norm": norm, "derivative": derivative})
 
 
-def by_recurrence(family, x):
-    """DLMF 18.9.1, with guard bits for the growth of its radius."""
-    with ctx.workprec(400 + 2 * family.n):
-        a, x = arb(family.alpha), arb(x)
-        b = arb(family.beta) if isinstance(family, Jacobi) else None
-        previous, current = arb(1), 1 + a - x if b is None else (a - b + (a + b + 2) * x) / 2
-        for k in range(1, family.n):
-            if b is None:
-                following = ((2 * k + 1 + a - x) * current - (k + a) * previous) / (k + 1)
-            else:
-                s = 2 * k + a + b
-                following = (s + 1) * (s * (s + 2) * x + a * a - b * b) * current
-                following = (following - 2 * (k + a) * (k + b) * (s + 2) * previous) / (
-                    2 * (k + 1) * (s - k + 1) * s
-                )
-            previous, current = current, following
-        return current if family.n else previous
+def draw_points(rng, case, count):
+    ends, turning = case.truth.landmarks()
+    low, high = turning or ends * 2 and (ends[0], ends[0] + 2)  # degree 0 may have no turning points
+    anchors = rng.choice([*ends, low, high, (low + high) / 2], count // 3)
+    least = max(1e-16, 0.01 / (case.leading[0] + 1) ** 2)
+    distances = (high - low) * spread(rng, least, 2, len(anchors)) * rng.choice([-1, 1], len(anchors))
+    x = np.concatenate([anchors + distances, rng.uniform(low, high, count - len(anchors))])
+    if case.options["norm"] == "weighted":
+        lower, upper = POLYNOMIALS[case.name].interval
+        x = np.where((lower < x) & (x < upper), x, rng.uniform(low, high, count))
+    return np.concatenate([x, *seams(rng, case, np.sort(x[: len(anchors)]))])
 
 
-def double_error(name, leading, x, backend="float64"):
-    """The worst error of the three ways into the float64 backend, as a value and as a logarithm."""
-    function, (n, *parameters) = getattr(mc, name), leading
-    worst = 0.0
-    for arguments in ((*leading, x), (*leading, np.full(64, x)), ([n, n + 2], *parameters, x)):
-        value = np.ravel(function(*arguments, backend=backend))[0]
-        pair = [np.ravel(part)[0] for part in function(*arguments, log=True, backend=backend)]
-        worst = max(
-            worst, error_in_eps(name, leading, x, value), error_in_eps(name, leading, x, signed_log=pair)
-        )
-    lower, upper = {"laguerre": (0, math.inf), "hermite": (-math.inf, math.inf)}.get(name, (-1, 1))
-    if lower < x < upper:
-        value = function(*leading, np.full(64, x), norm="weighted", backend=backend)[0]
-        worst = max(worst, error_in_eps(name, leading, x, value, norm="weighted"))
-    return worst
+def seams(rng, case, x):
+    """Points around each place where the method or its term count changes, among these ascending ones."""
+
+    def method(point):
+        explanation = mc.explain(case.name, *case.leading, float(point), **case.options)
+        return explanation.method, explanation.terms
+
+    for (low, below), (high, above) in pairwise((point, method(point)) for point in x[:: len(x) // 40]):
+        if below != above:
+            for _ in range(12):
+                middle = (low + high) / 2
+                low, high = (middle, high) if method(middle) == below else (low, middle)
+            yield rng.uniform(low, high, 32)
 
 
-def examine(name, leading, x):
-    start = time.process_time()
-    ball = getattr(mc, name)(*leading, x, dps=50, backend="arb")
-    seconds = time.process_time() - start
-    route = mc.explain(name, *leading, x, dps=50, backend="arb").method
-    other = second_route(name, leading, x, route)
-    agrees = ball.overlaps(other) and (
-        ball.is_zero() or min(ball.rel_accuracy_bits(), other.rel_accuracy_bits()) >= 166
+def calls(rng, case, x):
+    """Each way of calling, with the indices of its points, and its doubles or its signs and logarithms."""
+    everything = np.arange(len(x))
+    yield "a long array", everything, case(x)
+    some = rng.permutation(everything)
+    yield "logarithms", some[:1000], case(x[some[:1000]], log=True)
+    yield "a short array", some[:50], case(x[some[:50]])
+    yield "lone points", some[-8:], np.array([case(point) for point in x[some[-8:]].tolist()])
+    columns = [np.full(24, argument) for argument in case.leading]
+    columns[0][0] += 1  # a second degree, so that the arrays are not taken for constants
+    yield "arrays of degrees", some[1:24], case(x[some[:24]], columns)[1:]
+
+
+def gaps(results, balls):
+    """The distance to each midpoint beyond what the promise allows besides 16 eps·E, over 2^exponent."""
+    hi, lo, _, exponent = balls
+    if isinstance(results, np.ndarray):
+        down = np.clip(-exponent, -4000, 4000).astype(np.intc)
+        largest = np.ldexp(np.copysign(np.finfo(float).max, results), down)
+        distances = abs(np.ldexp(results, down) - hi - lo) - np.ldexp(5e-324, down)
+        distances[(results == 0) & (exponent < -1074)] = 0
+        overflows = np.sign(results) * (largest - hi - lo)  # an infinity stands for all that is beyond
+        return np.where(np.isinf(results), overflows, distances)
+    size = ball_arrays().floating_exp(Ball(results.log)).over(exponent)
+    distances = abs((size * Ball(results.sign) - Ball(hi, lo)).hi)
+    allowed = np.maximum(size.hi, abs(hi)) * np.expm1(np.spacing(abs(results.log)))
+    return np.where(results.sign == 0, abs(hi), distances - allowed)
+
+
+def examine(seed, index, count=POINTS):
+    rng = np.random.default_rng([seed, index])
+    case = draw_case(rng)
+    x = draw_points(rng, case, count)
+    balls, _ = enclose_many(case.truth, x, bits=BITS)
+    with np.errstate(all="ignore"):
+        found = [
+            (way, at, gaps(results, Enclosures(*(part[at] for part in balls))))
+            for way, at, results in calls(rng, case, x)
+        ]
+        units = envelopes(case, x, balls, found) * EPS
+        sharp = balls.radius < WIDEST * units
+        errors = [np.where(sharp[at], np.nan_to_num(gap / units[at], nan=np.inf), 0) for _, at, gap in found]
+    worst = max(
+        (error.max(), way, float(x[at[error.argmax()]])) for (way, at, _), error in zip(found, errors)
     )
-    method = mc.explain(name, *leading, x).method
-    return Finding((name, *leading, x), double_error(name, leading, x), method, route, seconds, agrees)
+    counts = Counter(doubles=sum(int(sharp[at].sum()) for _, at, _ in found), sets=1)
+    for point in rng.permutation(x[~sharp])[:LEFT_TO_ARB].tolist():
+        error = error_in_eps(case.name, case.leading, point, case(point), **case.options)
+        worst = max(worst, (error, "lone points", point))
+    counts["points that the balls left open"] = int((~sharp).sum())
+    for at in rng.choice(np.flatnonzero(np.isfinite(balls.radius)), AGAINST_ARB):
+        counts["balls held against arb"] += 1
+        counts["FAILED against arb"] += not balls.ball(at).overlaps(case.truth.enclose(rational(x[at]), 110))
+    if index % SETS_FOR_A_SPOT_CHECK == 0:
+        spot = spot_checks.examine(*next(spot_checks.points(1, f"{seed} {index}")))
+        counts["50-digit balls held against a second route"] += 1
+        counts["FAILED against a second route"] += not spot.second_route_agrees
+    counts["FAILED sets of doubles"] += worst[0] > PROMISE
+    return Outcome(
+        counts,
+        worst[0],
+        f"set {index}: {case.name}{case.leading}, {case.options}, x = {worst[2]!r}, {worst[1]}",
+    )
 
 
-def main(count=20_000, seed=1):
-    findings = []
+def envelopes(case, x, balls, found):
+    """E over 2^exponent where an error or a radius is notable; elsewhere |value|, which is no larger."""
+    sizes = abs(balls.hi)
+    notable = ~(balls.radius < WIDEST * EPS * sizes)
+    for _, at, gap in found:
+        notable[at] |= ~(gap < NOTABLE * EPS * sizes[at])
+    chosen = np.union1d(np.flatnonzero(notable), np.arange(16))
+    envelope = enclose_many(case.truth, x[chosen], envelope=True, bits=BITS)[1]
+    shift = np.clip(envelope.exponent - balls.exponent[chosen], -4000, 4000).astype(np.intc)
+    sizes[chosen] = np.where(np.isfinite(envelope.radius), np.ldexp(envelope.hi, shift), np.nan)
+    return sizes
+
+
+def main(sets=10_000, seed=1):
+    counts, worst = Counter(), Outcome(Counter(), 0.0, "")
     with ProcessPoolExecutor() as pool:
-        for found in pool.map(examine, *zip(*points(count, seed)), chunksize=50):
-            findings.append(found)
-            if found.error > 16 or not found.second_route_agrees:
-                print("FAILED", found, flush=True)
-    worst, slowest = (max(findings, key=lambda found: getattr(found, key)) for key in ("error", "seconds"))
-    proven = sum(found.method.startswith("proven") for found in findings)
-    print(f"worst float64 error: {worst.error:.2f} eps·E at {worst.point}, by the {worst.method}")
-    print(
-        f"balls that disagree with a second route: {sum(not found.second_route_agrees for found in findings)}"
-    )
-    print(f"float64 points that took the proven path: {proven} of {count}")
-    print(f"median 50-digit enclosure: {statistics.median(found.seconds for found in findings) * 1e3:.2f} ms")
-    print(f"slowest: {slowest.seconds * 1e3:.0f} ms at {slowest.point}, by the {slowest.route}")
-    print("routes:", dict(Counter(found.route for found in findings)))
-    return int(worst.error > 16 or not all(found.second_route_agrees for found in findings))
+        for outcome in pool.map(examine, [seed] * sets, range(sets), chunksize=10):
+            counts.update(outcome.counts)
+            worst = max(worst, outcome, key=lambda each: each.error)
+            if any(count for what, count in outcome.counts.items() if what.startswith("FAILED")):
+                print(f"FAILED {outcome.error:.3g} eps·E in {outcome.where}: {+outcome.counts}", flush=True)
+    for what, count in counts.items():
+        print(f"{count:13,} {what}")
+    print(f"worst error: {worst.error:.2f} eps·E in {worst.where}")
+    return int(any(count for what, count in counts.items() if what.startswith("FAILED")))
 
 
 if __name__ == "__main__":

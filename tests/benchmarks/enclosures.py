@@ -8,7 +8,7 @@ import mpmath
 from flint import arb, ctx, fmpq
 
 import mpclassical as mc
-from tests import sweep
+from tests import spot_checks
 from tests.benchmarks.harness import Row, best_time, in_turns
 
 ALPHA, BETA, DPS, BITS = fmpq(1, 3), fmpq(1, 4), 50, 167
@@ -30,7 +30,7 @@ def rows():
         times = in_turns(partial(our_time, name, 10**12), partial(our_time, name, 10**5))
         yield Row(f"{name}, n = 10^12, against n = 10^5", *times, within=3, accuracy=digits(name, 10**12))
     yield from against_mpmath()
-    seconds = [first_time(*point) for point in sweep.points(SWEPT, seed=1)]
+    seconds = [first_time(*point) for point in spot_checks.points(SWEPT, seed=1)]
     (legendre,) = in_turns(legendre_time, rounds=99)
     work = f"first call among the sweep's {SWEPT:,} points, against `legendre_p`"
     yield Row(f"the slowest {work}", max(seconds), legendre, within=2e4)

@@ -9,7 +9,7 @@ import mpclassical as mc
 from mpclassical.backends.scalar import SCALAR
 from mpclassical.certify.references import reference
 from mpclassical.evaluate.single import single
-from tests import sweep
+from tests import spot_checks
 from tests.truth import EPS, error_in_eps
 
 BACKENDS = ["float64", "jit"]
@@ -85,7 +85,7 @@ def test_both_sides_of_every_border(name, leading):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_a_small_sweep(seed):
-    findings = [sweep.examine(*point) for point in sweep.points(40, seed)]
+    findings = [spot_checks.examine(*point) for point in sweep.points(40, seed)]
     assert [found for found in findings if found.error > 16 or not found.second_route_agrees] == []
     assert not any(found.method.startswith("proven") for found in findings)
 
@@ -162,7 +162,7 @@ def test_parameters_next_to_the_degenerate_ones(n, alpha):
         ("gegenbauer", (n, alpha), 0.3),
     ]:
         assert (
-            sweep.double_error(name, leading, x) <= 16
+            spot_checks.double_error(name, leading, x) <= 16
             if alpha > -0.5
             else error_in_eps(name, leading, x, getattr(mc, name)(*leading, x)) <= 16
         )
