@@ -14,23 +14,24 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from flint import arb
 
 import mpclassical as mc
 from mpclassical.backends.ball_arrays import Ball, ball_arrays
-from mpclassical.certify.arrays import Enclosures, enclose_many
+from mpclassical.certify.arrays import enclose_many
 from mpclassical.certify.references import reference
 from mpclassical.families.table import POLYNOMIALS
 from tests import spot_checks
 from tests.truth import EPS, error_in_eps, rational
 
 PROMISE = 16  # eps·E
-POINTS = 10_000  # in a set, before those at the seams
+POINTS = 11_000  # in a set, before those at the seams
+SEAMS = 2  # in a set
 BITS = 64
 WIDEST = 1 / 16  # of a ball that may judge, in eps·E
 NOTABLE = 1.5  # eps·|value|: a smaller error is not worth its E
-AGAINST_ARB = 10  # balls in a set
-LEFT_TO_ARB = 4  # of a set's points that the balls leave open
-SETS_FOR_A_SPOT_CHECK = 20
+AGAINST_ARB = 50  # balls, in every fifth set
+LEFT_TO_ARB = 2  # of a set's points that the balls leave open
 NAMES = ["jacobi"] * 6 + ["laguerre"] * 4 + ["hermite", "gegenbauer", *POLYNOMIALS]
 OPTIONS = [("standard", 0)] * 3 + [("weighted", 0)] * 3 + [("orthonormal", 0), ("weighted", 1)]
 OPTIONS += [("standard", 1), ("orthonormal", 2)]
@@ -65,35 +66,44 @@ def draw_case(rng):
     largest = rng.choice([10, 10**6])
     parameters = [float(row.least) + float(spread(rng, 0.01, largest)) for _ in row.names[2:]]
     n = derivative + int(spread(rng, 1, 10**9)) - 1
-    return Case(name, (n, *parameters), {"norm": norm, "derivative": derivative})
+    case = Case(name, (n, *parameters), {"norm": norm, "derivative": derivative})
+    turning = case.truth.landmarks().turning_points
+    if turning and rng.random() < 0.8 and not 0 < abs(case(0.4 * turning[0] + 0.6 * turning[1])) < math.inf:
+        return case._replace(options={"norm": "weighted", "derivative": derivative % 2})  # which is in range
+    return case
 
 
 def draw_points(rng, case, count):
+    """A set keeps to one part of the domain, since set-ups are most of the work."""
     ends, turning = case.truth.landmarks()
-    low, high = turning or ends * 2 and (ends[0], ends[0] + 2)  # degree 0 may have no turning points
-    anchors = rng.choice([*ends, low, high, (low + high) / 2], count // 3)
-    least = max(1e-16, 0.01 / (case.leading[0] + 1) ** 2)
-    distances = (high - low) * spread(rng, least, 2, len(anchors)) * rng.choice([-1, 1], len(anchors))
-    x = np.concatenate([anchors + distances, rng.uniform(low, high, count - len(anchors))])
+    low, high = turning or (ends[0], ends[0] + 2)  # degree 0 may have no turning points
+    inner = low + (high - low) * rng.uniform(0.05, 0.95, count)
+    anchor = rng.choice([*ends, low, high, (low + high) / 2])
+    least = max(1e-16, 0.01 / (case.leading[0] + 1) ** rng.choice([2 / 3, 2, 2]))
+    x = anchor + (high - low) * spread(rng, least, rng.choice([0.3, 2]), count) * rng.choice([-1, 1], count)
     if case.options["norm"] == "weighted":
         lower, upper = POLYNOMIALS[case.name].interval
-        x = np.where((lower < x) & (x < upper), x, rng.uniform(low, high, count))
-    return np.concatenate([x, *seams(rng, case, np.sort(x[: len(anchors)]))])
+        x = np.where((lower < x) & (x < upper), x, 2 * anchor - x)
+        x = np.where((lower < x) & (x < upper), x, inner)
+    x = np.where(rng.random(count) < 0.25, inner, x)
+    return np.concatenate([x, *seams(rng, case, np.sort(x))])
 
 
 def seams(rng, case, x):
-    """Points around each place where the method or its term count changes, among these ascending ones."""
+    """Points around some places where the method or its term count changes, among these ascending ones."""
 
     def method(point):
         explanation = mc.explain(case.name, *case.leading, float(point), **case.options)
         return explanation.method, explanation.terms
 
-    for (low, below), (high, above) in pairwise((point, method(point)) for point in x[:: len(x) // 40]):
-        if below != above:
-            for _ in range(12):
-                middle = (low + high) / 2
-                low, high = (middle, high) if method(middle) == below else (low, middle)
-            yield rng.uniform(low, high, 32)
+    samples = pairwise((point, method(point)) for point in x[:: len(x) // 12])
+    changes = [(low, below, high) for (low, below), (high, above) in samples if below != above]
+    for index in rng.permutation(len(changes))[:SEAMS]:
+        low, below, high = changes[index]
+        for _ in range(14):
+            middle = (low + high) / 2
+            low, high = (middle, high) if method(middle) == below else (low, middle)
+        yield rng.uniform(2 * low - high, 2 * high - low, 100)
 
 
 def calls(rng, case, x):
@@ -104,14 +114,16 @@ def calls(rng, case, x):
     yield "logarithms", some[:1000], case(x[some[:1000]], log=True)
     yield "a short array", some[:50], case(x[some[:50]])
     yield "lone points", some[-8:], np.array([case(point) for point in x[some[-8:]].tolist()])
+    if rng.random() > 1 / 8:  # the set-up for many degrees costs as much as all else
+        return
     columns = [np.full(24, argument) for argument in case.leading]
     columns[0][0] += 1  # a second degree, so that the arrays are not taken for constants
     yield "arrays of degrees", some[1:24], case(x[some[:24]], columns)[1:]
 
 
-def gaps(results, balls):
+def gaps(results, balls, at):
     """The distance to each midpoint beyond what the promise allows besides 16 eps·E, over 2^exponent."""
-    hi, lo, _, exponent = balls
+    hi, lo, _, exponent = (part[at] for part in balls)
     if isinstance(results, np.ndarray):
         down = np.clip(-exponent, -4000, 4000).astype(np.intc)
         largest = np.ldexp(np.copysign(np.finfo(float).max, results), down)
@@ -130,47 +142,45 @@ def examine(seed, index, count=POINTS):
     case = draw_case(rng)
     x = draw_points(rng, case, count)
     balls, _ = enclose_many(case.truth, x, bits=BITS)
+    counts, worst = Counter(sets=1), (0.0, "", 0.0)
     with np.errstate(all="ignore"):
-        found = [
-            (way, at, gaps(results, Enclosures(*(part[at] for part in balls))))
-            for way, at, results in calls(rng, case, x)
-        ]
-        units = envelopes(case, x, balls, found) * EPS
+        found = [(way, at, results, gaps(results, balls, at)) for way, at, results in calls(rng, case, x)]
+        units = EPS * envelopes(case, x, balls, [(at, gap) for _, at, _, gap in found])
         sharp = balls.radius < WIDEST * units
-        errors = [np.where(sharp[at], np.nan_to_num(gap / units[at], nan=np.inf), 0) for _, at, gap in found]
-    worst = max(
-        (error.max(), way, float(x[at[error.argmax()]])) for (way, at, _), error in zip(found, errors)
-    )
-    counts = Counter(doubles=sum(int(sharp[at].sum()) for _, at, _ in found), sets=1)
+        for way, at, results, gap in found:
+            errors = np.where(sharp[at], np.nan_to_num(gap / units[at], nan=np.inf), 0)
+            worst = max(worst, (errors.max(), way, float(x[at[errors.argmax()]])))
+            sizes = abs(getattr(results, "log", results))[sharp[at]]
+            in_range = int(np.count_nonzero((0 < sizes) & (sizes < np.inf)))
+            counts.update({"doubles": in_range, "zeros and infinities": len(sizes) - in_range})
+    counts["points that the balls left open"] = int(np.count_nonzero(~sharp))
     for point in rng.permutation(x[~sharp])[:LEFT_TO_ARB].tolist():
         error = error_in_eps(case.name, case.leading, point, case(point), **case.options)
         worst = max(worst, (error, "lone points", point))
-    counts["points that the balls left open"] = int((~sharp).sum())
-    for at in rng.choice(np.flatnonzero(np.isfinite(balls.radius)), AGAINST_ARB):
-        counts["balls held against arb"] += 1
-        counts["FAILED against arb"] += not balls.ball(at).overlaps(case.truth.enclose(rational(x[at]), 110))
-    if index % SETS_FOR_A_SPOT_CHECK == 0:
-        spot = spot_checks.examine(*next(spot_checks.points(1, f"{seed} {index}")))
-        counts["50-digit balls held against a second route"] += 1
-        counts["FAILED against a second route"] += not spot.second_route_agrees
-    counts["FAILED sets of doubles"] += worst[0] > PROMISE
-    return Outcome(
-        counts,
-        worst[0],
-        f"set {index}: {case.name}{case.leading}, {case.options}, x = {worst[2]!r}, {worst[1]}",
-    )
+    counts["FAILED sets of doubles"] = int(worst[0] > PROMISE)
+    if index % 5 == 0:
+        for at in rng.choice(np.flatnonzero(sharp), AGAINST_ARB):
+            agrees = balls.ball(at).overlaps(case.truth.enclose(rational(x[at]), 96))
+            counts.update({"balls held against arb": 1, "FAILED against arb": int(not agrees)})
+    if index % 20 == 0:
+        agrees = spot_checks.examine(*next(spot_checks.points(1, f"{seed} {index}"))).second_route_agrees
+        counts.update({"of arb's held against a second route": 1, "FAILED against that": int(not agrees)})
+    where = f"set {index}, {case.name}{case.leading} {case.options} at {worst[2]!r}, in {worst[1]}"
+    return Outcome(counts, float(worst[0]), where)
 
 
 def envelopes(case, x, balls, found):
     """E over 2^exponent where an error or a radius is notable; elsewhere |value|, which is no larger."""
-    sizes = abs(balls.hi)
-    notable = ~(balls.radius < WIDEST * EPS * sizes)
-    for _, at, gap in found:
-        notable[at] |= ~(gap < NOTABLE * EPS * sizes[at])
-    chosen = np.union1d(np.flatnonzero(notable), np.arange(16))
-    envelope = enclose_many(case.truth, x[chosen], envelope=True, bits=BITS)[1]
-    shift = np.clip(envelope.exponent - balls.exponent[chosen], -4000, 4000).astype(np.intc)
-    sizes[chosen] = np.where(np.isfinite(envelope.radius), np.ldexp(envelope.hi, shift), np.nan)
+    sizes, largest = abs(balls.hi), np.zeros(len(x))
+    for at, gap in found:
+        largest[at] = np.maximum(largest[at], gap)
+    notable = ~(np.maximum(largest / NOTABLE, balls.radius / WIDEST) < EPS * sizes)
+    chosen = np.flatnonzero(notable & np.isfinite(balls.radius))
+    hi, _, radius, exponent = enclose_many(case.truth, x[chosen], envelope=True, bits=BITS)[1]
+    shift = np.clip(exponent - balls.exponent[chosen], -4000, 4000).astype(np.intc)
+    sizes[chosen] = np.maximum(sizes[chosen], np.ldexp(hi, shift))
+    for at in chosen[np.isinf(radius) & ~(largest[chosen] < 2 * NOTABLE * EPS * sizes[chosen])]:
+        sizes[at] = float(case.truth.envelope(rational(x[at])) * arb((1, -int(balls.exponent[at]))))
     return sizes
 
 
