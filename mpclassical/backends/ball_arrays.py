@@ -67,7 +67,7 @@ class Ball:
         return Ball(abs(hi), lo * np.sign(hi), radius)
 
     def __getitem__(self, chosen: Any) -> Ball:
-        return Ball(*(part[chosen] if getattr(part, "ndim", 0) else part for part in self.parts))
+        return Ball(*(part.take(chosen) if getattr(part, "ndim", 0) else part for part in self.parts))
 
     @property
     def hi(self) -> Any:

@@ -2,30 +2,44 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 from flint import arb, fmpq
 
+from mpclassical.arguments.exact import shown
+from mpclassical.arguments.options import read_choice
 from mpclassical.backends.caller import restoring
+from mpclassical.certify.arrays import LEAST_POINTS, MOST_BITS, enclose_many
 from mpclassical.oracle.files.objects import broadcast
-from mpclassical.oracle.numbers.cells import read_argument
-from mpclassical.oracle.numbers.dtypes import NumberType, number_type
+from mpclassical.oracle.numbers.ball_rounding import round_balls
+from mpclassical.oracle.numbers.dtypes import FLOAT64, ROUNDINGS, NumberType, number_type
 from mpclassical.oracle.truth.settling import GUARD_BITS, settle
-from mpclassical.oracle.truth.subject import Subject
+from mpclassical.oracle.truth.subject import Point, Subject
 
-_DTYPES = (np.float16, np.float32, np.float64)
+_NUMPY_TYPES = np.float16, np.float32, np.float64, np.longdouble
+_CHUNK = 2**17  # points that are sorted by their other arguments at a time
 
 
-def nearest(kind: NumberType, reference: Any, x: fmpq, bits: int = 0, first: arb | None = None) -> Any:
-    return settle(reference, x, bits or kind.bits + GUARD_BITS, kind.of_ball, kind.of_rational, first)
+def settled(
+    kind: NumberType, reference: Any, x: fmpq, rounding: str, bits: int = 0, first: arb | None = None
+) -> Any:
+    """One value, rounded. `first` is an enclosure at `bits` that the caller has already."""
+    ways = (partial(way, rounding=rounding) for way in (kind.of_ball, kind.of_rational))
+    return settle(reference, x, bits or kind.bits + GUARD_BITS, *ways, first)
 
 
 @restoring
 def rounded(
-    family: str, *arguments: Any, dtype: Any = np.float64, norm: str = "standard", derivative: int = 0
+    family: str,
+    *arguments: Any,
+    dtype: Any = np.float64,
+    norm: str = "standard",
+    derivative: int = 0,
+    rounding: str = "nearest",
 ) -> Any:
-    """The float nearest to the true value, with ties to even, gradual underflow, and ±inf for overflow.
+    """The true value, correctly rounded as in IEEE 754, with gradual underflow and overflow.
 
     Parameters
     ----------
@@ -33,10 +47,12 @@ def rounded(
         The name of a polynomial of this package, or "besselj".
     *arguments
         Those of that function: finite and real, and exact as given. They broadcast.
-    dtype : numpy.float64, numpy.float32 or numpy.float16
+    dtype : numpy.float64, numpy.float32, numpy.float16 or numpy.longdouble
         The result's type. The arguments are not rounded to it.
     norm, derivative
         As for the function itself.
+    rounding : {"nearest", "down", "up"}
+        The nearest has ties to even. The other two are the ends of the tightest interval around the value.
 
     Returns
     -------
@@ -45,7 +61,7 @@ def rounded(
     Raises
     ------
     AccuracyError
-        If the value can neither be told from a tie nor be shown to be one.
+        If the value can neither be told from a border between two results nor be shown to be one.
 
     Examples
     --------
@@ -55,19 +71,58 @@ def rounded(
     -0.3333333333333333
     >>> mc.oracle.rounded("hermite", [3, 300], 0.25, dtype=np.float32)
     array([-2.875,    inf], dtype=float32)
+    >>> [float(mc.oracle.rounded("legendre", 1, "0.1", rounding=way)) for way in ("down", "up")]
+    [0.09999999999999999, 0.1]
     """
     subject = Subject(family, norm, derivative, "decimal")
-    if dtype is None or np.dtype(dtype) not in _DTYPES:
-        raise ValueError(f"dtype must be float64, float32 or float16, got {dtype}")
-    target = number_type(dtype)
-    columns = broadcast(subject.named(arguments))
-    result = np.empty(columns[0].shape, dtype)
-    for index in np.ndindex(result.shape):
-        point = subject.point(
-            {
-                name: read_argument(column[index], name, "decimal")
-                for name, column in zip(subject.names, columns)
-            }
-        )
-        result[index] = nearest(target, point.reference, point.real_x)
+    numpy_type = _numpy_type(dtype)
+    read_choice(rounding, "rounding", ROUNDINGS)
+    columns = dict(zip(subject.names, broadcast(subject.named(arguments))))
+    result = np.empty(columns[subject.names[-1]].shape, numpy_type)
+    for start in range(0, result.size, _CHUNK):
+        cells = {name: column.flat[start : start + _CHUNK] for name, column in columns.items()}
+        _round_rows(subject, cells, rounding, result.reshape(-1)[start : start + _CHUNK])
     return result[()]
+
+
+def _round_rows(subject: Subject, cells: dict[str, np.ndarray], rounding: str, result: np.ndarray) -> None:
+    """Balls of double-doubles decide nearly all. Arb has the rest, and with them every bad last argument."""
+    last, numpy_type = subject.names[-1], result.dtype.type
+    x, bits = _floats(cells[last]), min(number_type(numpy_type).bits + GUARD_BITS - 1, MOST_BITS)
+    for first, rows in subject.points({**cells, last: np.zeros(len(x))}).groups():
+        if len(rows) >= LEAST_POINTS:
+            balls, _ = enclose_many(first.reference, x[rows], bits=bits)
+            result[rows], decided = round_balls(balls, numpy_type, rounding)
+            rows = rows[~decided]
+        for row in rows.tolist():
+            point = subject.point({name: column[row] for name, column in cells.items()})
+            result[row] = _rounded_point(point, numpy_type, rounding)
+
+
+def _rounded_point(point: Point, numpy_type: Any, rounding: str) -> Any:
+    number = settled(number_type(numpy_type), point.reference, point.real_x, rounding)
+    if not isinstance(number, fmpq):
+        return number
+    if not number:  # a rational 0 has no sign, and a double has underflowed too
+        return settled(FLOAT64, point.reference, point.real_x, rounding)
+    above, twos = int(number.p), int(number.q).bit_length() - 1
+    zeros = (above & -above).bit_length() - 1
+    return np.ldexp(numpy_type(str(above >> zeros)), zeros - twos)
+
+
+def _floats(column: np.ndarray) -> np.ndarray:
+    """The cells that a float holds exactly, and NaN for the others."""
+    if column.dtype.kind == "f":
+        return column
+    cells = column.tolist()
+    return np.array(
+        [c if isinstance(c, float) or type(c) is int and abs(c) <= 2**53 else np.nan for c in cells]
+    )
+
+
+def _numpy_type(dtype: Any) -> Any:
+    bits = None if dtype is None else number_type(dtype).bits
+    for numpy_type in _NUMPY_TYPES:
+        if np.finfo(numpy_type).nmant + 1 == bits:
+            return numpy_type
+    raise ValueError(f"dtype must be a floating-point type that numpy has here, got {shown(dtype)}")

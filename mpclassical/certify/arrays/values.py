@@ -17,6 +17,7 @@ from mpclassical.certify.point.reference import Reference
 from mpclassical.families import domain
 
 DEFAULT_BITS = 72  # all but about one double in 10^5 can then be rounded
+MOST_BITS = 80  # that it is worth asking for
 LEAST_POINTS = 16  # fewer are faster in arb
 _ENVELOPE_BITS = 20
 _SLOPE_BITS = 28  # for E alone
@@ -48,7 +49,7 @@ def enclose_many(
 ) -> tuple[Enclosures, Enclosures | None]:
     """The values at a one-dimensional array of floats, and if asked for, E to 20 bits.
 
-    A value's radius is about 2^−bits·E, down to 2^−80·E. What is left unknown is for `reference` itself.
+    A value's radius is about 2^−bits·E. What is left unknown is for `reference` itself.
     """
     values, envelopes = Enclosures.unknown(len(x)), Enclosures.unknown(len(x)) if envelope else None
     if len(x) < LEAST_POINTS or not (isinstance(reference, Reference) and arithmetic_is_standard()):

@@ -12,6 +12,7 @@ from flint import arb, fmpq
 from mpclassical.arguments.exact import read_number, shown
 from mpclassical.output.digits import ends, exact_text, rounded_rational
 
+ROUNDINGS = "nearest", "down", "up"
 _DOUBLE_BITS = 53
 
 
@@ -32,31 +33,37 @@ class NumberType:
     def is_wide(self) -> bool:
         return self.bits > _DOUBLE_BITS
 
-    def of_rational(self, number: fmpq) -> Any:
-        """The nearest number of the type, with ties to even and ±inf for overflow."""
+    def of_rational(self, number: fmpq, rounding: str = "nearest") -> Any:
+        """The number of the type in one of the `ROUNDINGS`. The nearest has ties to even."""
         above, below = abs(int(number.p)), int(number.q)
         leading = above.bit_length() - below.bit_length()
         leading -= above << max(-leading, 0) < below << max(leading, 0)  # now ⌊log₂|number|⌋
         unit = max(leading + 1 - self.bits, self.least_exponent)
         above, below = above << max(-unit, 0), below << max(unit, 0)
         count, rest = divmod(above, below)
-        count += 2 * rest > below or (2 * rest == below and count % 2 == 1)
+        if rounding == "nearest":
+            count += 2 * rest > below or (2 * rest == below and count % 2 == 1)
+        elif (number > 0) == (rounding == "up"):
+            count += rest > 0
+        elif count and leading >= self.overflow_exponent:  # towards 0, nothing overflows
+            count, unit = 2**self.bits - 1, self.overflow_exponent - self.bits
         if count and count.bit_length() + unit > self.overflow_exponent:
             size = math.inf
         else:
             size = count * fmpq(2) ** unit if self.is_wide else math.ldexp(count, unit)
         return -size if number < 0 else size
 
-    def of_ball(self, ball: arb) -> Any:
+    def of_ball(self, ball: arb, rounding: str = "nearest") -> Any:
         """What every point of the ball rounds to, or None if they differ."""
-        sign = -1 if ball < 0 else 1
-        if abs(ball) > arb((1, self.overflow_exponent)):
-            return sign * math.inf
-        if abs(ball) < arb((1, self.least_exponent - 1)):
-            return sign * self.of_rational(fmpq(0))
+        is_tiny = abs(ball) < arb((1, self.least_exponent - 1))
         if ball.contains(0):
-            return None
-        lower, upper = map(self.of_rational, ends(ball))
+            return (
+                self.of_rational(fmpq(0)) if ball.is_zero() or (is_tiny and rounding == "nearest") else None
+            )
+        if is_tiny or abs(ball) > arb((1, self.overflow_exponent)):  # its ends may be too long to write out
+            alike = fmpq(2) ** (self.least_exponent - 2 if is_tiny else self.overflow_exponent)
+            return self.of_rational(-alike if ball < 0 else alike, rounding)
+        lower, upper = (self.of_rational(end, rounding) for end in ends(ball))
         return lower if lower == upper else None
 
     def shortest(self, number: fmpq) -> str:
