@@ -151,7 +151,7 @@ def examine(seed, index, count=POINTS):
             errors = np.where(sharp[at], np.nan_to_num(gap / units[at], nan=np.inf), 0)
             worst = max(worst, (errors.max(), way, float(x[at[errors.argmax()]])))
             sizes = abs(getattr(results, "log", results))[sharp[at]]
-            in_range = int(np.count_nonzero((0 < sizes) & (sizes < np.inf)))
+            in_range = int(np.count_nonzero((sizes > 0) & (sizes < np.inf)))
             counts.update({"doubles": in_range, "zeros and infinities": len(sizes) - in_range})
     counts["points that the balls left open"] = int(np.count_nonzero(~sharp))
     for point in rng.permutation(x[~sharp])[:LEFT_TO_ARB].tolist():

@@ -41,7 +41,7 @@ SIGNATURES = {
     f"encoding=None, {WORKERS}",
     "oracle.audit": f"family, function, *, {GRID}, samples=300, seed=0, tolerance=16, dps=None, {FUNCTION}, "
     f"{WORKERS}",
-    "oracle.rounded": f"family, *arguments, dtype=<class 'numpy.float64'>, {FUNCTION}",
+    "oracle.rounded": f"family, *arguments, dtype=<class 'numpy.float64'>, {FUNCTION}, rounding='nearest'",
     "testing.assert_accurate": f"values, family, *arguments, {LIMIT}, {FUNCTION}",
     "testing.assert_encloses": f"intervals, family, *arguments, {FUNCTION}",
 }

@@ -244,7 +244,8 @@ class BallArrays(Loops):
 
 
 @cache
-def ball_arrays() -> BallArrays:
+def ball_arrays() -> Any:
+    """The one instance, whose tables are made on first use."""
     return BallArrays()
 
 

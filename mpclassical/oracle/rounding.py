@@ -26,8 +26,8 @@ def settled(
     kind: NumberType, reference: Any, x: fmpq, rounding: str, bits: int = 0, first: arb | None = None
 ) -> Any:
     """One value, rounded. `first` is an enclosure at `bits` that the caller has already."""
-    ways = (partial(way, rounding=rounding) for way in (kind.of_ball, kind.of_rational))
-    return settle(reference, x, bits or kind.bits + GUARD_BITS, *ways, first)
+    of_ball, of_rational = (partial(way, rounding=rounding) for way in (kind.of_ball, kind.of_rational))
+    return settle(reference, x, bits or kind.bits + GUARD_BITS, of_ball, of_rational, first)
 
 
 @restoring

@@ -24,7 +24,7 @@ from mpclassical.oracle.numbers.cells import INPUT_TYPES, parts
 from mpclassical.oracle.numbers.columns import for_each, located
 from mpclassical.oracle.numbers.dtypes import FLOAT64, NumberType
 from mpclassical.oracle.points.grids import given_axes, grid_source
-from mpclassical.oracle.rounding import nearest
+from mpclassical.oracle.rounding import settled
 from mpclassical.oracle.truth.enclosures import enclose
 from mpclassical.oracle.truth.settling import GUARD_BITS, Undecided, bits_for
 from mpclassical.oracle.truth.subject import INPUTS, Point, Subject, checked_dps, exact, spelled
@@ -227,7 +227,7 @@ def _tabulate(layout: Format, place: str, keep: bool, block: Block) -> tuple[Tab
 
 def _rounded(kind: NumberType, reference: Any, x: Any, bits: int, ball: arb) -> str:
     try:
-        return spelled(nearest(kind, reference, x, bits, ball), kind)
+        return spelled(settled(kind, reference, x, "nearest", bits, ball), kind)
     except Undecided:
         return "nan"
 

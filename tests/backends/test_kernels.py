@@ -24,7 +24,7 @@ from mpclassical.certify.references import reference
 from mpclassical.families.table import FUNCTIONS
 from mpclassical.formulas.recurrence import recurrence
 from mpclassical.selection import stages
-from tests import sweep
+from tests import spot_checks
 from tests.truth import error_in_eps
 
 LONG = np.linspace(-1, 1, 300_001)  # enough for several threads
@@ -56,7 +56,7 @@ def in_new_process(function, *arguments):
 
 @pytest.mark.parametrize("seed", range(2))
 def test_a_small_sweep(seed):
-    for name, leading, x in sweep.points(40, 100 + seed):
+    for name, leading, x in spot_checks.points(40, 100 + seed):
         function, points = getattr(mc, name), np.full(3, x)
         assert error_in_eps(name, leading, x, function(*leading, points, backend="jit")[0]) <= 16
         pair = [part[0] for part in function(*leading, points, log=True, backend="jit")]

@@ -117,7 +117,7 @@ def test_arguments_of_any_kind_and_shape():
     [
         (math.nan, {}, "x must be finite"),
         (1j, {}, "x must be real"),
-        (1.5, {"norm": "weighted"}, "x must lie in"),
+        (1.5, {"norm": "weighted"}, "needs a real x in"),
         (0.5, {"rounding": "zero"}, "rounding must be"),
         (0.5, {"dtype": None}, "dtype must be"),
     ],

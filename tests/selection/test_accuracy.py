@@ -85,7 +85,7 @@ def test_both_sides_of_every_border(name, leading):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_a_small_sweep(seed):
-    findings = [spot_checks.examine(*point) for point in sweep.points(40, seed)]
+    findings = [spot_checks.examine(*point) for point in spot_checks.points(40, seed)]
     assert [found for found in findings if found.error > 16 or not found.second_route_agrees] == []
     assert not any(found.method.startswith("proven") for found in findings)
 

@@ -132,7 +132,7 @@ class ArrayProver:
         left = enough[-1].copy()
         for terms, served in zip(counts, enough):
             group = np.flatnonzero(left & served)
-            if len(group) >= max(1, min(_LONG_GROUP, np.count_nonzero(left))):
+            if len(group) >= _LONG_GROUP or 0 < len(group) == np.count_nonzero(left):
                 left[group] = False
                 yield terms, group
 

@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
-import numpy as np
 from flint import arb, ctx, fmpq, fmpq_poly
 
-from mpclassical.arguments.exact import nearest_double
 from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.backends.balls import Balls, ball
-from mpclassical.backends.protocol import Backend, Number
+from mpclassical.backends.protocol import Backend, Known, Number
 from mpclassical.certify.point.proven import is_zero
-
-_LEAST_SIGMA = 2.0**-20  # a double then keeps 30 bits of it
 
 
 class Envelope:
@@ -43,21 +39,6 @@ class Envelope:
         )
         return square.nonnegative_part().sqrt()
 
-    def headrooms(
-        self, x: np.ndarray, log_slope: np.ndarray, weight_slope: Callable[[fmpq], fmpq]
-    ) -> np.ndarray:
-        """E/|p| in doubles, from p′/p: an estimate, and NaN next to a singular point, where σ cancels."""
-        exact_sigma = self.polynomials[0]
-        # σ·w′/2w is linear (Pearson's equation), so two regular points give it.
-        at_two, at_three = (exact_sigma(point) * weight_slope(point) for point in (fmpq(2), fmpq(3)))
-        drift = fmpq_poly([3 * at_two - 2 * at_three, at_three - at_two]) + exact_sigma.derivative() / 2
-        sigma, _, potential, first, second = (_at(polynomial, x) for polynomial in self.polynomials)
-        frequency = (abs(potential) + np.cbrt(first * first) + np.sqrt(abs(second))) / (sigma * sigma)
-        for point in self.singular_points:
-            frequency = np.maximum(frequency, 0.25 / (x - nearest_double(point)) ** 2)
-        ratios = np.sqrt(1 + (log_slope + _at(drift, x) / sigma) ** 2 / frequency)
-        return np.where(np.isfinite(frequency) & (abs(sigma) > _LEAST_SIGMA), ratios, np.nan)
-
 
 def squared_envelope(
     B: Backend,
@@ -66,7 +47,7 @@ def squared_envelope(
     sigma: Number,
     potentials: Iterable[Number],
     distances: Iterable[Number],
-) -> Number:
+) -> Known:
     """E², from p, p′ + pg′/g, σ, the last three `Envelope.polynomials` and x less each singular point."""
     value, moving, sigma, potential, first, second = map(abs, (value, moving, sigma, *potentials))
     frequency = (potential + B.cbrt(first * first) + B.sqrt(second)) / (sigma * sigma)
@@ -76,8 +57,6 @@ def squared_envelope(
 
 
 def _at(polynomial: fmpq_poly, x: Any) -> Any:
-    if isinstance(x, np.ndarray):
-        return np.polyval([nearest_double(coefficient) for coefficient in reversed(polynomial.coeffs())], x)
     if not isinstance(x, Gaussian):
         return polynomial(x)
     total = 0 * x

@@ -109,11 +109,6 @@ class Reference:
         base, envelope = self.normal_form(order)
         return abs(value) if envelope.is_singular(x) else envelope.at(x, value, slope, base.weight_slope(x))
 
-    def headrooms(self, x: Any, log_slope: Any) -> Any:
-        """E/|value| at an array of doubles, estimated from p′/p. Not for a weighted derivative."""
-        base, envelope = self.normal_form(self.derivative)
-        return envelope.headrooms(x, log_slope, base.weight_slope)
-
     def landmarks(self) -> Landmarks:
         """The finite end points, and the borders of the oscillating range where it has them."""
         ends = tuple(float(end) for end in domain.interval(self.name) if math.isfinite(end))
