@@ -18,7 +18,7 @@ from mpclassical.series.power import exponential
 def shifted_gammas(E: Backend, count: int, kappa: Number, shifts: Sequence[fmpq]) -> list[Number]:
     """The terms in κ^−2k of Π √(Γ(κ + 1 − a)/Γ(κ + a))·κ^(a − 1/2), over the shifts a."""
     terms, scale = [], E.number(1)
-    for coefficient in shared(E, _shifted_gamma_coefficients, count, *shifts):
+    for coefficient in shared(E, shifted_gamma_coefficients, count, *shifts):
         terms.append(coefficient * scale)
         scale = scale / (kappa * kappa)
     return terms
@@ -34,7 +34,7 @@ def stirling_ratios(E: Backend, count: int, above: Sequence[Known], below: Seque
     return exponential(exponent, E.number(1))
 
 
-def _shifted_gamma_coefficients(E: Backend, count: int, *shifts: fmpq) -> list[Number]:
+def shifted_gamma_coefficients(E: Backend, count: int, *shifts: fmpq) -> list[Number]:
     exponent = [E.number(0)]
     for k in range(2, 2 * count, 2):
         bernoulli = E.polynomial([E.number(c) for c in fmpq_poly.bernoulli_poly(k + 1).coeffs()])

@@ -1,0 +1,196 @@
+"""A box in the variables of the proofs, and balls for the terms on it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Hashable, Sequence
+from functools import cached_property, reduce
+from typing import Any, NamedTuple
+
+from flint import arb, fmpq
+
+from mpclassical.backends.balls import plus_minus
+from mpclassical.certify.regions.cells import Grid, Patch, patch
+from mpclassical.certify.regions.forms import Form, Forms
+from mpclassical.certify.regions.search import Span
+from mpclassical.certify.regions.shapes import Kind, Shape
+from mpclassical.certify.regions.tensors import Extent, Window, window
+
+_FARTHEST_CELL = 300  # where the distance from the singular point is 10^±33
+_MOST_STEPS = 6000  # for one box: what is made by then is kept for its halves
+# Measured, in steps of the budget.
+_PRODUCT_STEPS, _TERM_STEPS, _ROW_STEPS, _RANGE_STEPS, _COEFFICIENT_STEPS = 3e-5, 1e-2, 0.3, 0.05, 2e-5
+
+
+class Obstacle(Exception):
+    """Why a box has no finite bound. `final` if none of its parts has one either."""
+
+    def __init__(self, reason: str, final: bool = False) -> None:
+        super().__init__(reason)
+        self.final = final
+
+
+class Piece(NamedTuple):
+    """A range of w inside one cell."""
+
+    cell: int
+    window: Window
+    span: Span
+    length: arb  # of the window in w, which may be a little wider than the span
+
+
+class Store:
+    """What the boxes of one region share, and the work that has gone into it."""
+
+    def __init__(self, shape: Shape, parameters: Sequence[Span]) -> None:
+        self.shape, self.forms = shape, Forms(shape, parameters)
+        self.grid = Grid(0 if shape.kind is Kind.COSINE else -1)
+        self.steps = self.charged = 0.0
+        self._made: dict[Hashable, Any] = {}
+
+    def made(self, key: Hashable, make: Callable[[], Any]) -> Any:
+        if (value := self._made.get(key)) is None:
+            value = self._made[key] = make()
+        return value
+
+    def charge(self) -> int:
+        """The whole steps since the last call."""
+        cost = int(self.steps - self.charged)
+        self.charged += cost
+        return cost
+
+    def pair(self, k: int) -> tuple[Form, Form]:
+        """A_k and b_k."""
+
+        def make() -> tuple[Form, Form]:
+            if k:
+                self.pair(k - 1)
+            self._check_work()
+            forms = self.forms.pair(k)
+            self.steps += sum(len(form.polynomial) for form in forms) * _TERM_STEPS
+            return forms
+
+        return self.made(("pair", k), make)
+
+    def ratio(self, w: fmpq) -> arb:
+        return self.made(("ratio", w), lambda: self.shape.end.ratio(w))
+
+    def pieces(self, span: Span) -> list[Piece]:
+        """They cover the span, in ascending order."""
+        return self.made(("pieces", span), lambda: self._pieces(span))
+
+    def on(self, form: Form, piece: Piece, windows: tuple[Window, ...], slope: bool = False) -> Extent:
+        """The form, or its derivative in w."""
+
+        def make() -> Extent:
+            made = self.made((form, piece.cell), lambda: self._patch(form, piece.cell))
+            tensor = made.slopes if slope else made.values
+            self.steps += _RANGE_STEPS + tensor.coefficients.size * _COEFFICIENT_STEPS
+            return tensor.on((piece.window, *windows))
+
+        return self.made((form, piece.cell, piece.window, windows, slope), make)
+
+    def sizes(self, form: Form, windows: tuple[Window, ...]) -> list[tuple[int, int, arb]]:
+        """(i, j, size) for each row w^i·r^j, with a bound on its coefficient."""
+
+        def make_tensors() -> Any:
+            self.steps += len(form.rows) * _ROW_STEPS
+            return form.row_tensors()
+
+        def make() -> list[tuple[int, int, arb]]:
+            self.steps += len(form.rows) * _RANGE_STEPS
+            tensors = self.made((form, "rows"), make_tensors)
+            return [(*row, t.on(((0, 0), *windows)).values.abs_upper()) for row, t in zip(form.rows, tensors)]
+
+        return self.made((form, "sizes", windows), make)
+
+    def _check_work(self) -> None:
+        if self.steps - self.charged > _MOST_STEPS:
+            raise Obstacle("the terms take too long to work out")
+
+    def _pieces(self, span: Span) -> list[Piece]:
+        first, last = map(self.grid.holding, span)
+        if max(-first, last) > _FARTHEST_CELL:
+            raise Obstacle("x is too close to a point where the expansion is singular", first == last)
+        pieces = []
+        for cell in range(min(first, last), max(first, last) + 1):
+            low, high = self.grid.ends(cell)
+            part = Span(max(low, span.low), min(high, span.high))
+            radius = self.grid.radius(cell)
+            ends = window(*part, self.grid.centre(cell), radius)
+            pieces.append(Piece(cell, ends, part, (arb(ends[1]) - ends[0]) * radius))
+        return pieces
+
+    def _patch(self, form: Form, cell: int) -> Patch:
+        self._check_work()
+        made = patch(form, self.shape.end, self.grid.centre(cell), self.grid.radius(cell))
+        self.steps += made.products * _PRODUCT_STEPS
+        return made
+
+
+class Site:
+    """Ranges of κ, of the parameters, and of a w that keeps to one side of 0."""
+
+    def __init__(self, store: Store, kappa: Span, parameters: Sequence[Span], w: Span) -> None:
+        self.store, self.shape, self.kappa, self.parameters, self.w = store, store.shape, kappa, parameters, w
+        self.windows = tuple(window(*span, *axis) for span, axis in zip(parameters, store.forms.axes))
+        self.most_h = 1 / arb(kappa.low)
+        self.least_h = arb(0) if kappa.high == math.inf else 1 / arb(kappa.high)
+        self.oscillating = w.low >= 0
+        self.near, self.far = w if self.oscillating else w[::-1]  # the w of least and of most size
+        self.least_t, self.most_t = (arb(abs(value)).sqrt() for value in (self.near, self.far))
+
+    @cached_property
+    def _pieces(self) -> list[Piece]:
+        return self.store.pieces(self.w)
+
+    def on(self, form: Form, slope: bool = False) -> arb:
+        """The form on the site, or its derivative in w."""
+        return reduce(
+            arb.union, (self.store.on(form, piece, self.windows, slope).values for piece in self._pieces)
+        )
+
+    def h(self, power: int) -> arb:
+        return (self.least_h**power).union(self.most_h**power) if power else arb(1)
+
+    def term(self, k: int, slope: bool = False) -> tuple[arb, arb]:
+        """A_k·h^2k and b_k·h^(2k+1), or their derivatives in w."""
+        first, second = self.store.pair(k)
+        return self.on(first, slope) * self.h(2 * k), self.on(second, slope) * self.h(2 * k + 1)
+
+    def further(self, form: Form, shift: int, degree: fmpq) -> arb:
+        """A bound on the variation of t^shift·form past `w`. Only a `FarSite` reaches there."""
+        return arb(0)
+
+    def phase(self, w: fmpq) -> arb:
+        """|η|/κ."""
+        return arb(abs(w)).sqrt() ** self.shape.end.power * self.store.ratio(w) if w else arb(0)
+
+
+class FarSite(Site):
+    """Every w ≥ W ≥ 1 with h²·w ≤ `most`, for the Airy form. By scaling it is the point W, at a larger h."""
+
+    def __init__(self, store: Store, kappa: Span, parameters: Sequence[Span], w: fmpq, most: fmpq) -> None:
+        super().__init__(store, kappa, parameters, Span(w, w))
+        self.most_h = arb(most / w).sqrt()
+
+    def on(self, form: Form, slope: bool = False) -> arb:
+        if form.polynomial.is_one() and not form.pole:
+            return arb(int(not slope))
+        return plus_minus(self._majorant(form, 0) / self.far if slope else self._majorant(form))
+
+    def further(self, form: Form, shift: int, degree: fmpq) -> arb:
+        return self._majorant(form, shift) * self.most_t**shift / degree
+
+    def _majorant(self, form: Form, shift: int | None = None) -> arb:
+        """Of the form or, with a shift, of w·(t^shift·form)′/t^shift."""
+        w, r = arb(self.far), 1 / self.store.ratio(self.far)
+        terms = (
+            size * w**i * r**j * (1 if shift is None else fmpq(abs(2 * i + shift) + 3 * j, 2))
+            for i, j, size in self.store.sizes(form, self.windows)
+        )
+        return sum(terms, arb(0))
+
+
+def hull(span: Sequence[Any]) -> arb:
+    return arb(span[0]).union(arb(span[1]))
