@@ -31,10 +31,15 @@ _TOO_LOW = "the degree is too low for the bound on the remainder"
 
 
 class Asymptotic(Method):
-    """For a region inside the expansion's domain. If `scaled`, Laguerre's last span is x/4κ."""
+    """For a region inside the expansion's domain. If `scaled`, Laguerre's last span is x/4κ.
 
-    def __init__(self, shape: Shape, region: Box, terms: int, scaled: bool = False) -> None:
-        self.shape, self.terms, self.scaled = shape, terms, scaled
+    `fixed` bounds the same sum on boxes where only x is a range. It takes over at low degrees.
+    """
+
+    def __init__(
+        self, shape: Shape, region: Box, terms: int, scaled: bool = False, fixed: Method | None = None
+    ) -> None:
+        self.shape, self.terms, self.scaled, self.fixed = shape, terms, scaled, fixed
         self.store = Store(shape, region[1:-1])
         self.most_order = _MOST_ORDERS[sum(bool(axis.radius) for axis in self.store.forms.axes)]
 
@@ -42,6 +47,14 @@ class Asymptotic(Method):
         return (*point[:-1], 4 * self._kappa(*point[:-1]) * point[-1]) if self.scaled else point
 
     def bound(self, box: Box, lower: float) -> Estimate:
+        estimate = self._from_terms(box, lower)
+        if not (self.fixed and estimate.obstacle and all(low == high for low, high in box[:-1])):
+            return estimate
+        x = Span(*(self.arguments(corner)[-1] for corner in zip(*box)))
+        other = self.fixed.bound((*box[:-1], x), lower)
+        return other._replace(upper=min(estimate.upper, other.upper), cost=estimate.cost + other.cost)
+
+    def _from_terms(self, box: Box, lower: float) -> Estimate:
         if self.terms > self.most_order:
             return Estimate(math.inf, 1, f"this region is served up to {self.most_order} terms", True)
         width = max(self.widths(box))
