@@ -1,16 +1,18 @@
 import io
 import itertools
 import multiprocessing
-import multiprocessing.connection
 import os
-import subprocess
 import sys
 import time
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
 
+import flint
+import psutil
 import pytest
 
 import mpclassical as mc
+from mpclassical.oracle.workers import serving
+from mpclassical.oracle.workers.child import Child
 from mpclassical.oracle.workers.jobs import Workers, workers
 
 RESULTS = "n,x,value\n" + "".join(f"{k % 7},{k / 300},{k % 3}\n" for k in range(300))
@@ -71,6 +73,19 @@ def test_a_cluster_that_is_lost_in_mid_job_is_not_awaited_for_ever(loss, monkeyp
             sum(results)
 
 
+def time_out(_):
+    raise TimeoutError("the task's own")
+
+
+def test_a_task_s_timeout_is_not_taken_for_the_cluster_s():
+    with (
+        local_cluster(n_workers=1, processes=False) as cluster,
+        workers(None, None, cluster.scheduler_address) as team,
+        pytest.raises(TimeoutError, match="the task's own"),
+    ):
+        list(team.map(time_out, [0]))
+
+
 def test_without_dask_the_message_says_how_to_get_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(ImportError, match=r"\[cluster\]"):
@@ -110,11 +125,12 @@ def test_a_lost_worker_leaves_the_old_file_whole(tmp_path):
 
 
 def die_while_answering(_):
-    def send_a_part(pipe, data):
-        os.write(pipe.fileno(), len(data).to_bytes(4, "big") + bytes(data)[:-1])
+    def send_a_part(pipe, message):
+        pipe.write(len(message).to_bytes(8, "big") + message[:-1])
+        pipe.flush()
         os._exit(1)
 
-    multiprocessing.connection.Connection.send_bytes = send_a_part
+    serving.send = send_a_part
 
 
 @pytest.mark.parametrize("death", [os._exit, die_while_answering])
@@ -123,24 +139,33 @@ def test_a_local_process_may_die_at_any_moment(death):
         list(team.map(death, [1]))
 
 
-def test_local_processes_are_stopped_in_mid_task():
-    before = set(multiprocessing.active_children())
+def note_and_sleep(task):
+    folder, seconds = task
+    (folder / str(os.getpid())).touch()
+    time.sleep(seconds)
+
+
+def test_local_processes_are_stopped_in_mid_task(tmp_path):
     with pytest.raises(ValueError, match="negative"), workers(2, None, None) as team:
-        list(team.map(time.sleep, [-1, *[10**4] * 9]))
-    assert set(multiprocessing.active_children()) <= before
+        list(team.map(note_and_sleep, [(tmp_path, seconds) for seconds in (-1, *[10**4] * 9)]))
+    assert {psutil.pid_exists(int(path.name)) for path in tmp_path.iterdir()} == {False}
 
 
-@pytest.mark.skipif(not hasattr(os, "fork"), reason="it forks")
-def test_ctrl_c_is_not_lost_while_the_workers_start():
-    script = """
-import multiprocessing, os, signal, mpclassical as mc
-multiprocessing.set_start_method("fork")
-signal.signal(signal.SIGINT, signal.default_int_handler)
-os.register_at_fork(after_in_parent=lambda: signal.raise_signal(signal.SIGINT))
-try:
-    mc.oracle.table("legendre", n=1, x=0, jobs=2)
-except KeyboardInterrupt:
-    print(multiprocessing.active_children())
-"""
-    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=120)
-    assert (done.stdout, done.stderr) == ("[]\n", "")
+def test_ctrl_c_is_not_lost_while_the_workers_start(monkeypatch):
+    before, started = set(psutil.Process().children()), []
+
+    def start_or_interrupt():
+        if started:
+            raise KeyboardInterrupt
+        started.append(Child())
+        return started[0]
+
+    monkeypatch.setattr("mpclassical.oracle.workers.processes.Child", start_or_interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        mc.oracle.table("legendre", n=1, x=0, jobs=2)
+    assert started and set(psutil.Process().children()) <= before
+
+
+def test_flint_s_threads_do_not_hang_the_workers(monkeypatch):
+    monkeypatch.setattr(flint.ctx, "threads", 2)
+    assert mc.oracle.table("legendre", n=1000, x=0.3, jobs=2).rows == 1

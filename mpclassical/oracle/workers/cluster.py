@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor
 from contextlib import contextmanager, suppress
+from functools import partial
 from typing import Any
 
 from mpclassical.arguments.exact import shown
@@ -21,7 +22,7 @@ class Cluster(Executor):
 
     def submit(self, work: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Any:
         self.require_scheduler()
-        return _Task(self, self.client.submit(work, *arguments, pure=False, **keywords))
+        return _Task(self, self.client.submit(_outcome, partial(work, *arguments, **keywords), pure=False))
 
     def threads(self) -> int:
         """How many the workers have, once there is a worker."""
@@ -41,6 +42,14 @@ class Cluster(Executor):
             )
 
 
+def _outcome(task: Callable[[], Any]) -> tuple[Any, Exception | None]:
+    """A task's exception travels as a result, so that it is never taken for one of Dask's own."""
+    try:
+        return task(), None
+    except Exception as failure:
+        return None, failure
+
+
 class _Task:
     """The part of a `concurrent.futures.Future` that a job uses."""
 
@@ -52,12 +61,16 @@ class _Task:
 
         while True:
             try:
-                return self.future.result(_ANSWER_SECONDS)
+                result, failure = self.future.result(_ANSWER_SECONDS)
+                break
             except TimeoutError:
                 self.cluster.threads()
             except (KilledWorker, CancelledError) as error:
                 self.cluster.require_scheduler()
                 raise BrokenExecutor(str(error)) from error
+        if failure is not None:
+            raise failure
+        return result
 
     def cancel(self) -> None:
         self.future.release()  # Dask's own cancel waits for the scheduler to answer
