@@ -32,7 +32,7 @@ LAYERS = [
     {"limits", "errors"},
 ]
 DEPTH = {part: depth for depth, layer in enumerate(LAYERS) for part in layer}
-REQUIRED = {"flint", "gmpy2", "mpmath", "numpy", "tqdm"}
+REQUIRED = {"cloudpickle", "flint", "gmpy2", "mpmath", "numpy", "tqdm"}
 OPTIONAL = {  # and the only modules that may import them
     "distributed": ("oracle.workers.cluster",),
     "matplotlib": ("output.plotting", "study."),

@@ -13,7 +13,6 @@ PRECISION = "dps=None, backend=None"
 FUNCTION = "norm='standard', derivative=0"
 POLYNOMIAL = f"*, {PRECISION}, {FUNCTION}, log=False, out=None"
 RULE = f"*, {PRECISION}, index=None, weights='standard', ends=None"
-GRID = "n=None, alpha=None, beta=None, nu=None, x=None"
 LIMIT = "tolerance=16, ulps=None, dtype=None, dps=None"
 WORKERS = "jobs=None, executor=None, scheduler=None"
 
@@ -38,9 +37,9 @@ SIGNATURES = {
     "oracle.table": f"family, points=None, *, hard=None, seed=0, dps=None, {FUNCTION}, inputs=None, "
     f"dtype=None, output=None, name=None, format=None, encoding=None, {WORKERS}, **grid",
     "oracle.check": f"family, results, *, {LIMIT}, {FUNCTION}, inputs=None, column=None, "
-    f"encoding=None, {WORKERS}",
-    "oracle.audit": f"family, function, *, {GRID}, samples=300, seed=0, tolerance=16, dps=None, {FUNCTION}, "
-    f"{WORKERS}",
+    f"encoding=None, {WORKERS}, **rule",
+    "oracle.audit": "family, function, *, signature=None, within=None, samples=300, seed=0, timeout=None, "
+    f"{LIMIT}, {FUNCTION}, {WORKERS}, **grid",
     "oracle.rounded": f"family, *arguments, dtype=<class 'numpy.float64'>, {FUNCTION}, rounding='nearest'",
     "testing.assert_accurate": f"values, family, *arguments, {LIMIT}, {FUNCTION}",
     "testing.assert_encloses": f"intervals, family, *arguments, {FUNCTION}",

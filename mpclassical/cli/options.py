@@ -8,8 +8,10 @@ from collections.abc import Callable
 from typing import Any
 
 from mpclassical.families.table import ARGUMENT_NAMES, FUNCTIONS
+from mpclassical.quadrature.table import RULES
 
 GRID = ARGUMENT_NAMES
+RULE = ("weights", "ends", "interval")
 
 
 def add_inputs(parser: argparse.ArgumentParser, default: str | None) -> None:
@@ -50,6 +52,15 @@ def add_grid(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=int, default=0, help="chooses the hard points (default: 0)")
 
 
+def add_rule(parser: argparse.ArgumentParser, *arguments: str) -> None:
+    group = parser.add_argument_group("Gauss rules", "Which rule is meant, as for `gauss`.")
+    for name in arguments:
+        group.add_argument(f"--{name}")
+    group.add_argument("--weights", choices=("standard", "scaled", "probability"))
+    group.add_argument("--ends", choices=("left", "right", "both"))
+    group.add_argument("--interval", metavar="A:B")
+
+
 def add_dtype(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--dtype",
@@ -87,8 +98,8 @@ def deliver(make_report: Callable[[], Any], arguments: argparse.Namespace) -> in
     return 0 if report.passed else 1
 
 
-def add_function(parser: argparse.ArgumentParser) -> None:
+def add_function(parser: argparse.ArgumentParser, rules: bool = False) -> None:
     """The family, and the options that say which function of it is meant."""
-    parser.add_argument("family", help=", ".join(FUNCTIONS))
+    parser.add_argument("family", help=", ".join([*FUNCTIONS, *(f"gauss_{name}" for name in RULES if rules)]))
     parser.add_argument("--norm", choices=("standard", "orthonormal", "weighted"), default="standard")
     parser.add_argument("--derivative", type=int, default=0, metavar="K", help="order of the derivative in x")

@@ -30,6 +30,8 @@ from mpclassical.oracle.judge.reports import Report
 from mpclassical.oracle.judge.tally import Tally
 from mpclassical.oracle.numbers.cells import is_number
 from mpclassical.oracle.numbers.columns import located
+from mpclassical.oracle.rules.checking import check_rule
+from mpclassical.oracle.rules.subject import given_options, is_rule, require_plain
 from mpclassical.oracle.truth.subject import Subject
 from mpclassical.oracle.workers.jobs import Workers, workers
 from mpclassical.output.progress import progress
@@ -56,13 +58,14 @@ def check(
     jobs: int | None = None,
     executor: Executor | None = None,
     scheduler: str | None = None,
+    **rule: Any,
 ) -> Report:
     """Judge values by their error, or intervals by whether they hold the true value.
 
     Parameters
     ----------
     family : str
-        The name of a function of this package.
+        The name of a function of this package, or of a Gauss rule.
     results : path, open file, mapping of columns, data frame or iterable of rows
         The family's arguments with `value`; or with `lower` and `upper`, or `value` and `radius`, to check
         intervals. A row is a mapping, or a sequence: the arguments, then value or lower and upper.
@@ -86,6 +89,9 @@ def check(
     jobs, executor, scheduler : optional
         Work in so many local processes, on a `concurrent.futures.Executor`, or on the Dask cluster at
         this address. The report is the same.
+    **rule
+        Of a Gauss rule, whose results are the columns `node` and `weight`, or the pair that it returns:
+        `alpha`, `beta`, `weights`, `ends` and `interval`, and `n` if a column `index` chooses nodes.
 
     Returns
     -------
@@ -105,6 +111,14 @@ def check(
     >>> report.rows, report.failed, report.worst > 1e8
     (2, 1, True)
     """
+    if is_rule(family):
+        require_plain(family, norm=norm != "standard", derivative=derivative, column=column)
+        with workers(jobs, executor, scheduler) as team:
+            return check_rule(family, results, (tolerance, dps, dtype, ulps), inputs, encoding, rule, team)
+    if given := given_options(rule):
+        raise TypeError(
+            f"only a Gauss rule takes {', '.join(given)}; other arguments are columns of the results"
+        )
     subject, judge = Subject(family, norm, derivative, inputs, dtype), Judge(tolerance, dps, dtype, ulps)
     if column is not None and column_name(column) in subject.names:
         raise ValueError(f"column must name a column of results, got the argument {column!r}")

@@ -132,12 +132,15 @@ def test_a_write_that_fails_leaves_the_old_file_whole(folder):
 
 
 @posix
-def test_a_killed_worker_is_reported(folder):
+def test_a_function_that_is_killed_is_a_finding(folder):
     (folder / "fatal.py").write_text("import os\ndef p(n, x):\n    os.kill(os.getpid(), 9)\n")
     done = subprocess.run(
-        [*PROGRAM, "audit", "legendre", "fatal:p", "--jobs", "2"], capture_output=True, text=True, timeout=120
+        [*PROGRAM, "audit", "legendre", "fatal:p", "--n", "1,2", "--x", "0:1:3", "--jobs", "2"],
+        capture_output=True,
+        text=True,
+        timeout=120,
     )
-    assert done.returncode == 2 and done.stderr.startswith("mpclassical: a worker was lost")
+    assert done.returncode == 1 and "6 with a crash or an exit" in done.stdout and "SIGKILL" in done.stdout
 
 
 def test_copied_text_survives_the_locale_and_a_stray_byte():

@@ -4,6 +4,7 @@ import shlex
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
 import mpclassical as mc
@@ -67,6 +68,34 @@ def test_a_function_that_cannot_be_loaded(name):
         mc.oracle.audit("legendre", name)
 
 
-def test_a_lambda_cannot_go_to_other_processes():
-    with pytest.raises(TypeError, match="module:function"):
-        mc.oracle.audit("legendre", lambda n, x: x, jobs=2)
+@pytest.mark.parametrize("within", [(-1, 1), "0.1:0.3", (2, "inf"), (-math.inf, -0.999), (1e-300, 2e-300)])
+def test_the_search_stays_within_its_range(within):
+    xs = []
+    report = mc.oracle.audit(
+        "legendre", lambda n, x: xs.append(x) or right(n, x), n=9, samples=40, within=within
+    )
+    low, high = map(float, within.split(":") if isinstance(within, str) else within)
+    assert report.rows == len(set(xs)) == 40 and low <= min(xs) and max(xs) <= high
+
+
+def test_a_range_with_few_numbers():
+    assert mc.oracle.audit("legendre", right, n=2, within=(0.5, 0.5)).rows == 1
+    assert mc.oracle.audit("legendre", right, n=2, x="-2:2:5", within="-1:1").rows == 3
+
+
+@pytest.mark.parametrize("within", ["1", "1:0", (0, math.nan), (0, 1j), (math.inf, math.inf), 3, "1/3:1/3"])
+def test_a_bad_range(within):
+    with pytest.raises(ValueError, match="within"):
+        mc.oracle.audit("legendre", right, n=2, within=within)
+
+
+@pytest.mark.parametrize("dtype", [np.float16, np.float32])
+def test_a_narrow_type(dtype):
+    def rounded(n, x):
+        assert type(x) is dtype
+        return dtype(right(n, float(x)))
+
+    options = {"n": 7, "samples": 30, "dtype": dtype, "ulps": 0.5}
+    assert mc.oracle.audit("legendre", rounded, **options).passed
+    report = mc.oracle.audit("legendre", lambda n, x: np.nextafter(rounded(n, x), dtype(9)), **options)
+    assert report.failed == report.rows == 30 and f"np.{dtype.__name__}(" in str(report)

@@ -14,6 +14,7 @@ from mpclassical.oracle.files.binary import read_binary
 from mpclassical.oracle.files.delimited import TITLE_LINES, is_header, read_delimited
 from mpclassical.oracle.files.objects import read_objects
 from mpclassical.oracle.files.rows import Source, Wanted
+from mpclassical.oracle.files.rule_headers import RULE_HEADER_START, read_rule_header
 from mpclassical.oracle.files.structured import C_HEADER_START, JSON_START, read_c_header, read_json
 from mpclassical.oracle.files.text import LINE, LINE_LENGTH, Lines, decoded
 
@@ -46,6 +47,8 @@ def _read_text(lines: Lines, wanted: Wanted) -> Source:
     while lines.ahead().isspace() and lines.number < LINE_LENGTH:
         next(lines)
     start = [line[0].lstrip("\ufeff") for line in itertools.islice(LINE.finditer(lines.ahead()), TITLE_LINES)]
+    if RULE_HEADER_START.match(lines.ahead()):
+        return read_rule_header(lines, wanted)
     for above, line in enumerate(start):
         if line.startswith(C_HEADER_START) or JSON_START.match(line):
             if above and any(is_header(line, wanted) for line in start):

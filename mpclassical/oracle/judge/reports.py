@@ -25,6 +25,8 @@ _PROBLEMS = {
     "NaN": "NaN where the true value is a number",
     "infinite": "infinite where the true value is not",
     "raised": "with an exception or no number",
+    "crashed": "with a crash or an exit",
+    "timed out": "beyond the time limit",
     UNDECIDED: "undecided",
 }
 _PRINTED_ROWS = 5

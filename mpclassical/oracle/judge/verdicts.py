@@ -66,11 +66,11 @@ def shown_cells(
 ) -> tuple[dict[str, str], dict[str, str], str]:
     """A finding's arguments, results and expected value."""
     arguments = {name: spelled(cell, INPUT_TYPES.get(point.inputs)) for name, cell in point.arguments.items()}
-    texts = {name: _short(spelled(cell, kind)) for name, cell in results.items()}
-    return arguments, texts, "" if truth is None else _true_text(truth, max(map(len, texts.values())))
+    texts = {name: result_text(cell, kind) for name, cell in results.items()}
+    return arguments, texts, "" if truth is None else true_text(truth, max(map(len, texts.values())))
 
 
-def _true_text(truth: Any, given_length: int) -> str:
+def true_text(truth: Any, given_length: int) -> str:
     """About as long as the result beside it, but with no digit that is not known."""
     with precision(FLOAT64.bits):
         known = truth.rel_accuracy_bits() * 3 // 10
@@ -78,5 +78,6 @@ def _true_text(truth: Any, given_length: int) -> str:
         return joined(["0" if part.contains(0) else decimal_ball(part, digits)[0] for part in parts(truth)])
 
 
-def _short(text: str) -> str:
+def result_text(cell: Any, kind: NumberType) -> str:
+    text = spelled(cell, kind)
     return text if len(text) <= 2 * _MOST_SHOWN_DIGITS else f"{text[:_MOST_SHOWN_DIGITS]}...{text[-20:]}"

@@ -82,12 +82,12 @@ def given_axes(keywords: Mapping[str, Any]) -> dict[str, Any]:
     return {name: values for name, values in keywords.items() if values is not None}
 
 
-def read_axes(subject: Subject, given: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Axis]:
+def read_axes(subject: Subject, given: Mapping[str, Any]) -> dict[str, Axis]:
     """An axis for each argument that has values. All but the last must."""
     for name, values in given.items():
         if values is not None and name not in subject.names:
             raise ValueError(f"{subject.family} takes {', '.join(subject.names)}, and no {name}")
-    chosen = {name: defaults.get(name) if given.get(name) is None else given[name] for name in subject.names}
+    chosen = {name: given.get(name) for name in subject.names}
     if missing := [name for name in subject.names[:-1] if chosen[name] is None]:
         raise ValueError(f"a grid for {subject.family} needs values of {', '.join(missing)}")
     return {name: Axis(values, name) for name, values in chosen.items() if values is not None}
@@ -116,7 +116,7 @@ def grid_source(
         raise ValueError(
             f"a table needs points: a file of them, values of {last}, or a number of hard points"
         )
-    axes = read_axes(subject, given, {})
+    axes = read_axes(subject, given)
     xs, leading = axes.pop(last, ()), list(axes.values())
     hard = 0 if hard is None else read_count(hard, "hard", 1, limits.FILE_ROWS)
     total = count_rows(leading, len(xs) + hard)

@@ -9,65 +9,114 @@ import random
 from collections.abc import Callable, Container, Iterator, Sequence
 from typing import Any
 
+from flint import fmpq
+
+from mpclassical.arguments.exact import nearest_double
 from mpclassical.errors import AccuracyError
+from mpclassical.oracle.numbers.cells import parts
 from mpclassical.oracle.numbers.dtypes import FLOAT64
 from mpclassical.oracle.truth.regions import is_in_interval, landscape
 from mpclassical.oracle.truth.settling import GUARD_BITS
 from mpclassical.oracle.truth.subject import Subject, exact, spelled
 
-_SIGN_BITS = FLOAT64.bits + GUARD_BITS  # with fewer, a double next to a zero would be taken for the zero
 _BRACKET_TRIES = 12  # about half of all pairs of points bracket a zero, if there is any
-_BISECTIONS = 120  # enough for a double down to 2^-60 of the span
+_EXTRA_BISECTIONS = 67  # beyond the type's bits: enough for a zero at 2^-60 of the span
 _CLOSEST = 50  # a landmark is approached down to 2^-50 of the span
 _TRIES_PER_POINT = 50
 _LEAST_REACH = 2**20  # doubles on either side of a lead, so that its neighbours never run out
+_EVERYWHERE = (-math.inf, math.inf)
 
 
 class HardPoints:
-    """Draws doubles for one degree and set of parameters."""
+    """Draws numbers of the subject's type for one degree and set of parameters.
 
-    def __init__(self, subject: Subject, leading: Sequence[Any], seed: int, batch: int = 0) -> None:
+    Those of a wide type use all its bits. `within` is a range of exact numbers, or infinities.
+    """
+
+    def __init__(
+        self, subject: Subject, leading: Sequence[Any], seed: int, batch: int = 0, within: Any = None
+    ) -> None:
+        self.dtype, self.within = subject.dtype, within
         self.reference = subject.reference(leading)
         self.land = landscape(subject.family, self.reference)
         self.random = random.Random(f"{seed} {batch} {' '.join(map(spelled, leading))}")
-        self.with_landmarks = batch == 0
+        self.landmarks = [*self.land.ends, *self.land.turning_points] if batch == 0 else []
+        self.bounds = low, high = tuple(map(nearest_double, within or _EVERYWHERE))
+        # A range that lacks an end is followed as far as the span is wide, if the span lies outside it.
+        first, last = self.land.span
+        margin = self.land.width / 4
+        self.reach = (
+            low if low > -math.inf else min(first - margin, high - self.land.width),
+            high if high < math.inf else max(last + margin, low + self.land.width),
+        )
+        first, last = max(self.land.oscillating[0], low), min(self.land.oscillating[1], high)
+        self.oscillating = (first, last) if first <= last else self.reach
 
-    def draw(self, count: int, kinds: Sequence[Callable[[], list[float]]] = ()) -> list[float]:
-        """So many points, of each kind in turn, ascending."""
-        landmarks = [*self.land.ends, *self.land.turning_points] if self.with_landmarks else []
-        kinds = kinds or (self.by_zero, self.by_end, self.by_turning_point)
-        drawn = itertools.chain.from_iterable(kind() for kind in itertools.cycle(kinds))
-        return self._take(count, itertools.chain(landmarks[: count // 3], drawn), ())
+    def draw(self, count: int) -> list[Any]:
+        """So many points of the family's interval, ascending."""
+        points = self._take(count, self._drawn(count, [self.by_zero, self.by_end, self.by_turning_point]), ())
+        if len(points) < count:
+            raise self._refusal or AccuracyError(f"there are not {count} different hard points")
+        return points
 
-    def around(self, leads: Sequence[float], count: int, taken: Container[float]) -> list[float]:
-        """So many new neighbours of the leads: an error that is large at one point is often larger nearby."""
-        return self._take(count, map(self._near, itertools.cycle(leads)), taken)
+    def survey(self, count: int) -> list[Any]:
+        """Hard and random points, outside the interval too. Fewer, if the range or the type has no more."""
+        kinds = [self.by_zero, self.by_end, self.by_turning_point] + [self.anywhere] * 3 + [self.beyond] * 2
+        if points := self._take(count, self._drawn(count, kinds), ()):
+            return points
+        raise self._refusal or ValueError(f"within holds no number of the type {self.dtype.name}")
 
-    def _take(self, count: int, candidates: Iterator[float], taken: Container[float]) -> list[float]:
+    def around(self, leads: Sequence[Any], count: int, taken: Container[Any]) -> list[Any]:
+        """New neighbours of the leads: an error that is large at one point is often larger nearby."""
+        near = map(self._near, itertools.cycle(map(nearest_double, leads)))
+        last_resort = (self.beyond()[0] for _ in itertools.count())
+        tries = _TRIES_PER_POINT * count // 2
+        return self._take(
+            count, map(self._filled, itertools.chain(itertools.islice(near, tries), last_resort)), taken
+        )
+
+    def _drawn(self, count: int, kinds: Sequence[Callable[[], list[Any]]]) -> Iterator[Any]:
+        """Some landmarks, and then points of each kind in turn."""
+        bounds = [self._nearest(bound) for bound in self.within or () if bound not in _EVERYWHERE]
+        yield from [*bounds, *map(self._nearest, self.landmarks)][: count // 3]
+        for kind in itertools.cycle(kinds):
+            yield from map(self._filled, kind())
+
+    def _take(self, count: int, candidates: Iterator[Any], taken: Container[Any]) -> list[Any]:
         """The first different ones where the function is defined."""
-        points: set[float] = set()
-        refusal: Exception = AccuracyError(f"there are not {count} different hard points")
+        points: set[Any] = set()
+        self._refusal: Exception | None = None
         for x in itertools.islice(candidates, _TRIES_PER_POINT * count):
+            if x in _EVERYWHERE or x in taken or x in points or not is_within(x, self.within):
+                continue
             try:
                 self._sign(x)
             except (ValueError, AccuracyError) as error:
-                refusal = error
+                self._refusal = error
                 continue
-            if x not in taken:
-                points.add(x + 0.0)  # never -0.0
+            points.add(x + 0)  # never -0.0
             if len(points) == count:
                 break
-        if len(points) < count:
-            raise refusal
         return sorted(points)
 
-    def by_zero(self) -> list[float]:
-        """The two doubles on either side of a zero."""
+    def _nearest(self, x: Any) -> Any:
+        return x if isinstance(x, float) and self.dtype == FLOAT64 else self.dtype.of_rational(exact(x))
+
+    def _filled(self, x: Any) -> Any:
+        """A double gets random further bits, or code that rounds its argument to a double would pass."""
+        if self.dtype.is_wide and isinstance(x, float) and x:
+            x = exact(x) + exact(math.ulp(x)) * fmpq(
+                self.random.getrandbits(self.dtype.bits), 2**self.dtype.bits
+            )
+        return self._nearest(x)
+
+    def by_zero(self) -> list[Any]:
+        """The two numbers on either side of a zero."""
         with contextlib.suppress(ValueError, AccuracyError):
             for _ in range(_BRACKET_TRIES):
                 start = self.random.random()
                 step = math.ldexp(self.random.random() - start, -self.random.randrange(4))
-                low, high = sorted((self._inside(start), self._inside(start + step)))
+                low, high = sorted(self._nearest(self._inside(share)) for share in (start, start + step))
                 if self._sign(low) * self._sign(high) < 0:
                     return self._bisect(low, high)
         return self.anywhere()
@@ -82,12 +131,13 @@ class HardPoints:
         return [self._inside(self.random.random())]
 
     def beyond(self) -> list[float]:
-        """In the span or up to a quarter of it outside."""
-        return [self.land.span[0] + self.land.width * self.random.uniform(-0.25, 1.25)]
+        """Anywhere in the range; without one, in the span or up to a quarter of it outside."""
+        share = self.random.random()
+        return [self.reach[0] * (1 - share) + self.reach[1] * share]
 
     def _near(self, x: float) -> float:
         distance = min((abs(x - end) for end in self.land.ends if x != end), default=self.land.width)
-        distance = max(distance, _LEAST_REACH * math.ulp(x))
+        distance = max(min(distance, self.bounds[1] - self.bounds[0]), _LEAST_REACH * math.ulp(x))
         return x + math.ldexp(distance * self.random.uniform(-1, 1), -self.random.randrange(12))
 
     def _beside(self, landmark: float, closest: int = _CLOSEST) -> float:
@@ -98,21 +148,29 @@ class HardPoints:
 
     def _inside(self, share: float) -> float:
         """A point of the oscillating range; like the zeros, they crowd towards its borders."""
-        low, high = self.land.oscillating
+        low, high = self.oscillating
         return low + (high - low) * share * share * (3 - 2 * share)
 
-    def _bisect(self, low: float, high: float) -> list[float]:
+    def _bisect(self, low: Any, high: Any) -> list[Any]:
         low_sign = self._sign(low)
-        for _ in range(_BISECTIONS):
-            middle = 0.0 if low < 0 < high else (low + high) / 2
+        for _ in range(self.dtype.bits + _EXTRA_BISECTIONS):
+            middle = self._nearest(0.0 if low < 0 < high else (low + high) / 2)
             if middle in (low, high):
                 break
             sign = self._sign(middle)
             if sign == 0:
-                return [middle, self._beside(middle)]
+                return [middle, self._beside(nearest_double(middle))]
             low, high = (middle, high) if sign == low_sign else (low, middle)
         return [low, high]
 
-    def _sign(self, x: float) -> int:
-        ball = self.reference.enclose(exact(x), _SIGN_BITS)
+    def _sign(self, x: Any) -> int:
+        if x in _EVERYWHERE:
+            raise ValueError(f"no {self.dtype.name} reaches so far")
+        # With fewer bits, a number next to a zero would be taken for the zero.
+        ball = parts(self.reference.enclose(exact(x), self.dtype.bits + GUARD_BITS))[0]
         return (ball > 0) - (ball < 0)
+
+
+def is_within(x: Any, within: Any) -> bool:
+    low, high = within or _EVERYWHERE
+    return (low == -math.inf or low <= exact(x)) and (high == math.inf or exact(x) <= high)

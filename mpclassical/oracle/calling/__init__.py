@@ -1,0 +1,1 @@
+"""The code under test, in Python or in a shared library, and how it is called without harm."""

@@ -1,0 +1,1 @@
+"""Gauss rules as families of `check` and `audit`."""
