@@ -122,5 +122,4 @@ class Balls(Loops):
     def polynomial(self, coefficients: Sequence[Any]) -> arb_poly:
         return arb_poly(list(coefficients))
 
-    def polyval(self, polynomial: arb_poly, x: arb) -> arb:
-        return polynomial(x)
+    polyval = staticmethod(arb_poly.__call__)

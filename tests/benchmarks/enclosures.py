@@ -5,6 +5,7 @@ import time
 from functools import partial
 
 import mpmath
+import numpy as np
 from flint import arb, ctx, fmpq
 
 import mpclassical as mc
@@ -19,22 +20,59 @@ SWEPT = 20_000
 
 def rows():
     for name in LEADING:
-        for power, faster, count in ((2, 0.5, 21), (3, 10, 21), (4, 100, 7), (5, 1000, 3)):
-            n = 10**power
-            theirs = statistics.median(arb_time(name, n, x) for x in points(name, n, count))
-            work = f"{name}, n = 10^{power}, against Arb"
-            yield Row(work, our_time(name, n), theirs, faster, accuracy=digits(name, n))
+        yield from against_arb(name)
         times = in_turns(partial(our_time, name, 10**6), legendre_time)
         work = f"{name}, n = 10^6, against Arb's `legendre_p`"
         yield Row(work, *times, within=10, accuracy=digits(name, 10**6))
         times = in_turns(partial(our_time, name, 10**12), partial(our_time, name, 10**5))
         yield Row(f"{name}, n = 10^12, against n = 10^5", *times, within=3, accuracy=digits(name, 10**12))
+    yield from off_the_axis()
+    yield from tables_of_degrees()
     yield from against_mpmath()
     seconds = [first_time(*point) for point in spot_checks.points(SWEPT, seed=1)]
     (legendre,) = in_turns(legendre_time, rounds=99)
     work = f"first call among the sweep's {SWEPT:,} points, against `legendre_p`"
     yield Row(f"the slowest {work}", max(seconds), legendre, within=2e4)
     yield Row(f"the median {work}", statistics.median(seconds), legendre)
+
+
+def against_arb(name):
+    """Arb is several times as fast on doubles, which are short and exact, as on balls around 1/3."""
+    for power, targets, count in (
+        (2, (0.5, None), 21),
+        (3, (10, 10), 21),
+        (4, (100, None), 7),
+        (5, (1000, None), 3),
+    ):
+        n = 10**power
+        for kind, label, faster in zip((fmpq, float), ("fractions", "doubles"), targets):
+            theirs = statistics.median(arb_time(name, n, kind(x)) for x in points(name, n, count))
+            work = f"{name}, n = 10^{power}, {label} as arguments, against Arb"
+            yield Row(work, our_time(name, n, kind), theirs, faster, accuracy=digits(name, n))
+
+
+def off_the_axis():
+    for name in LEADING:
+        for label, height in (("next to the axis", 1e-6), ("far from it", 1 if name == "jacobi" else 1e6)):
+            kinds = (lambda x, height=height: complex(float(x), height)), float
+            times = in_turns(*(partial(our_time, name, 10**6, kind) for kind in kinds), rounds=3)
+            yield Row(f"{name}, n = 10^6, a complex x {label}, against a real x", *times, within=5)
+
+
+def tables_of_degrees():
+    def plain(x):
+        with ctx.workprec(3000):
+            x = arb(x)
+            values = [arb(1), x]
+            for k in range(1, 1999):
+                values.append(((2 * k + 1) * x * values[k] - k * values[k - 1]) / (k + 1))
+
+    for name, within in (("legendre", 15), ("hermite", None)):
+        works = partial(getattr(mc, name), np.arange(2000), 0.3, dps=DPS), partial(plain, 0.3)
+        times = in_turns(*(partial(best_time, work, 1) for work in works))
+        yield Row(
+            f"{name}, n = 0 … 1999, against Legendre's recurrence on 3000-bit balls", *times, within=within
+        )
 
 
 def against_mpmath():
@@ -53,16 +91,21 @@ def points(name, n, count):
     return [2 * share - 1 if name == "jacobi" else 4 * n * share for share in shares]
 
 
-def enclose(name, n, x):
-    return getattr(mc, name)(n, *LEADING[name], x, dps=DPS, backend="arb")
+def parameters(name, x):
+    """Fractions beside a fraction, and doubles beside a double."""
+    return [each if isinstance(x, fmpq) else float(each) for each in LEADING.get(name, ())]
 
 
-def our_time(name, n):
-    return statistics.median(best_time(lambda x=x: enclose(name, n, x), 9) for x in points(name, n, 21))
+def enclosing(name, n, x):
+    return partial(getattr(mc, name), n, *parameters(name, x), x, dps=DPS, backend="arb")
+
+
+def our_time(name, n, kind=fmpq):
+    return statistics.median(best_time(enclosing(name, n, kind(x)), 9) for x in points(name, n, 21))
 
 
 def digits(name, n):
-    bits = min(enclose(name, n, x).rel_accuracy_bits() for x in points(name, n, 21))
+    bits = min(enclosing(name, n, x)().rel_accuracy_bits() for x in points(name, n, 21))
     return f"{int(bits * 0.30103)} digits proven"
 
 
@@ -92,7 +135,7 @@ def arb_precision(name, n, x):
 
 def by_arb(name, n, x, bits):
     with ctx.workprec(bits):
-        return PEERS[name](arb(x), *map(arb, (n, *LEADING.get(name, ()))))
+        return PEERS[name](arb(x), *map(arb, (n, *parameters(name, x))))
 
 
 def first_time(name, leading, x):

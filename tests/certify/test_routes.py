@@ -1,5 +1,6 @@
 """Each proven route by itself, against exact rational arithmetic, with too few terms as well as enough."""
 
+import math
 import random
 
 import pytest
@@ -7,7 +8,7 @@ from flint import arb, arb_poly, ctx, fmpq, fmpq_poly
 
 from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.backends.balls import Balls, precision
-from mpclassical.certify.point import finite_series, taylor
+from mpclassical.certify.point import bulk, finite_series, taylor
 from mpclassical.certify.point.constants import log_weight
 from mpclassical.certify.point.finite_series import FiniteSeries
 from mpclassical.certify.point.liouville_green import LiouvilleGreen, LiouvilleGreenPlan, serves, variation
@@ -289,3 +290,20 @@ def test_exact_values(family):
     exact, x = polynomial(family), Gaussian(Q(2, 7), Q(-1, 3))
     assert exact_value(family, family.position(x.real).y) == exact(x.real)
     assert exact_value(family, family.position(x).y) == Gaussian(*complex_value(exact, x.real, x.imag))
+
+
+@pytest.mark.parametrize("family", [FAMILIES[0], FAMILIES[2], FAMILIES[3], FAMILIES[5], FAMILIES[7]], ids=str)
+@pytest.mark.parametrize("trim_bits", [12, 1])
+def test_slices_hold_the_exact_value_and_serve_only_their_own_points(family, trim_bits, monkeypatch):
+    """With few bits, and with trimming as coarse as it can be, the radius is all truncation."""
+    monkeypatch.setattr(bulk, "_TRIM_BITS", trim_bits)
+    exact, outer, shares = polynomial(family), LiouvilleGreen(family, 24, extra_bits=100), []
+    with outer.backend.scope():
+        route = bulk.Bulk(outer, lambda position: math.inf)
+        for x in points(family, 80):
+            if cut := route.slice_at(position := family.position(x)):
+                value = route.enclose(position, cut)
+                assert holds(value, exact(x))
+                shares.append(float(abs(value.mid().fmpq() - exact(x)) / value.rad().fmpq()))
+                assert not route.enclose(position, cut._replace(least=2 * cut.least)).is_finite()
+    assert len(shares) > 3 and max(shares) > 0.01

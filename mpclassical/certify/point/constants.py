@@ -40,8 +40,8 @@ def log_weight(family: Any, position: Position) -> Any:
     At an end point, the power of 0 is left out.
     """
     a, b, c = family.weight()
-    total = ball(c * position.y)
+    total = ball(position.y) * c if c else arb(0)
     for power, base in ((a, position.y), (b, position.z)):
         if power and base:
-            total += arb(power) * ball(base if isinstance(base, Gaussian) else abs(base)).log()
+            total += (ball(base) if isinstance(base, Gaussian) else abs(arb(base))).log() * power
     return total

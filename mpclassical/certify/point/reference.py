@@ -34,9 +34,14 @@ def precision_cap(bits: int) -> int:
     return 4 * bits + 2048
 
 
-@lru_cache(maxsize=_CACHED)
 def polynomial_reference(name: str, norm: str, derivative: int, n: int, *parameters: fmpq) -> Reference:
-    return Reference(name, n, parameters, norm, derivative)
+    # The parts of an fmpq hash ten times as fast as it does.
+    return _cached(name, norm, derivative, n, *[(each.p, each.q) for each in parameters])
+
+
+@lru_cache(maxsize=_CACHED)
+def _cached(name: str, norm: str, derivative: int, n: int, *fractions: tuple[Any, Any]) -> Reference:
+    return Reference(name, n, [fmpq(*fraction) for fraction in fractions], norm, derivative)
 
 
 class Reference:

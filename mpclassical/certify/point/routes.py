@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 from flint import fmpq
@@ -10,6 +11,7 @@ from flint import fmpq
 from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.backends.balls import precision
 from mpclassical.certify.point import costs
+from mpclassical.certify.point.bulk import Bulk
 from mpclassical.certify.point.constants import guard_bits, log_weight
 from mpclassical.certify.point.finite_series import FiniteSeries
 from mpclassical.certify.point.liouville_green import LiouvilleGreen, serves
@@ -20,6 +22,8 @@ from mpclassical.families import Family, Jacobi
 from mpclassical.families.edge import Position
 
 _CHEAP = 60  # microseconds: a series this short beats even planning the other routes
+_BULK_DEGREE = 200  # below it the series is about as quick at every point
+_EXPANSION = "Liouville–Green expansion"
 
 
 class Route(NamedTuple):
@@ -38,10 +42,17 @@ class Prover:
         if isinstance(family, Jacobi):
             self._series.append(FiniteSeries(family.mirrored()))
         self._asymptotic = serves(family)
+        self._has_bulk = self._asymptotic and family.n >= _BULK_DEGREE
         self._recent = costs.Recent()
 
     def enclose(self, position: Position, bits: int) -> tuple[Any, Route]:
         """A ball whose radius is about 2^−bits of the local amplitude, and the route that gave it."""
+        if (
+            self._has_bulk
+            and not isinstance(position.y, Gaussian)
+            and (found := self._in_bulk(position, bits))
+        ):
+            return found
         with precision(bits + 16):
             for route in sorted(self.routes(position, bits), key=lambda route: route.cost):
                 value = route.run() if route.cost < costs.BUDGET else None
@@ -62,6 +73,21 @@ class Prover:
         )
         return routes
 
+    def _in_bulk(self, position: Position, bits: int) -> tuple[Any, Route] | None:
+        """The quick way for most real points at high degree."""
+        if (bulk := self._recent.get(bits)) is None:
+            with precision(bits):
+                bulk = Bulk(self._outer(bits, 0), lambda position: self._by_series(position, bits).cost)
+                self._recent.made(bits, lambda: bulk)
+        with bulk.outer.backend.scope():
+            cut = bulk.slice_at(position)
+            if cut and (value := bulk.enclose(position, cut)).is_finite():
+                return value, Route(0, _EXPANSION, cut.terms, lambda: value)
+        return None
+
+    def _outer(self, bits: int, extra: int) -> LiouvilleGreen:
+        return self._recent.made((bits, extra), lambda: LiouvilleGreen(self.family, bits, extra))
+
     def _by_series(self, position: Position, bits: int) -> Route:
         upper = position.z is not None and _real(position.z) < _real(position.y)
         series, y = self._series[upper], position.seen_from(upper).y
@@ -75,7 +101,7 @@ class Prover:
 
     def _by_asymptotics(self, position: Position, bits: int) -> list[Route]:
         key = (bits, self._extra_bits(position))
-        outer = self._recent.made(key, lambda: LiouvilleGreen(self.family, *key))
+        outer = self._outer(*key)
 
         def unweighted(enclose: Callable[[], Any]) -> Any:
             with outer.backend.scope():
@@ -90,21 +116,15 @@ class Prover:
             if isinstance(position.y, Gaussian):
                 form = self._recent.made((key, "complex"), lambda: OffAxis(outer))
             if plan := form.plan(position):
-                name = "Liouville–Green expansion"
-                routes.append(
-                    Route(
-                        plan.cost, name, plan.terms, lambda: unweighted(lambda: form.enclose(position, plan))
-                    )
-                )
+                run = partial(unweighted, partial(form.enclose, position, plan))
+                routes.append(Route(plan.cost, _EXPANSION, plan.terms, run))
                 if plan.terms <= bits // 4:
                     return routes
             upper = outer.nearer_edge(position)[0]
             patch = self._recent.made((key, upper), lambda: TaylorPatch(outer, upper))
         if patch.covers(position):
-            name = "Taylor step from the Liouville–Green expansion"
-            routes.append(
-                Route(patch.cost, name, patch.terms, lambda: unweighted(lambda: patch.enclose(position)))
-            )
+            run = partial(unweighted, partial(patch.enclose, position))
+            routes.append(Route(patch.cost, f"Taylor step from the {_EXPANSION}", patch.terms, run))
         return routes
 
     def _extra_bits(self, position: Position) -> int:
