@@ -23,18 +23,19 @@ _PIECES_EACH = 4  # so that a thread that is held up leaves its share to the oth
 def run_on(
     backend: str, routine: Routine, results: Sequence[np.ndarray], x: np.ndarray, chosen: Any = None
 ) -> None:
-    """`Routine.into` for one-dimensional x: on all cores if the backend is "jit"."""
+    """`Routine.into` for 1-D x: on all cores if the backend is "jit". A complex x is two inputs."""
+    inputs = [x.real, x.imag] if x.dtype.kind == "c" else [x]
 
     def work(piece: slice) -> None:
         if chosen is None:
-            routine.into([result[piece] for result in results], [x[piece]])
+            routine.into([result[piece] for result in results], [part[piece] for part in inputs])
         else:
-            routine.into(results, [x], chosen[piece])
+            routine.into(results, inputs, chosen[piece])
 
     if backend == "jit" and routine.compiled:
         share(work, len(x if chosen is None else chosen))
     else:
-        routine.into(results, [x], chosen)
+        routine.into(results, inputs, chosen)
 
 
 def thread_count() -> int:

@@ -24,7 +24,7 @@ def evaluate(call: Call) -> Any:
     is_complex = isinstance(x, complex)
     parts: Sequence[float] = [math.nan] * outputs(finish, is_complex)
     if row is not None:
-        parts = parts if is_complex else row.at(x, finish)  # type: ignore[arg-type]
+        parts = row.at(x, finish)
         if math.isnan(parts[0]):
             parts = row.proven(x, finish)
     if not log and not is_complex:
@@ -64,7 +64,7 @@ def _over_arrays(call: Call, shape: tuple[int, ...], finish: Finish) -> Any:
     parts: Any
     if many is None or not x.size:
         parts = np.empty((outputs(finish, is_complex), 0))
-    elif leading[0].size == 1 and many.known[0] and not is_complex:
+    elif leading[0].size == 1 and many.known[0] and not (is_complex and many.n[0] < 1000):
         parts = many.row(0).over(flat, finish, backend)
         if math.isnan(parts[0].min()):  # faster than a look at each point
             _prove_rest(many.row(0), parts, np.flatnonzero(np.isnan(parts[0])), flat, None, finish)

@@ -46,8 +46,10 @@ class Single:
         self.reference = reference
         self._with_slope = reference.norm == "weighted" and reference.derivative == 1
 
-    def at(self, x: float, finish: Finish) -> Sequence[float]:
-        """The fast methods at a real point; NaN where they do not serve."""
+    def at(self, x: float | complex, finish: Finish) -> Sequence[float]:
+        """The fast methods at one point; NaN where they do not serve."""
+        if isinstance(x, complex):
+            return [part.item() for part in self.over(np.array([x]), finish, "float64")]
         if not self._with_slope:
             return self._plan.at(x, finish) if self._plan else _zeros(0.0 * x, finish)
         derivative = self._plan.at(x, apart) if self._plan else _zeros(0.0, apart)
@@ -110,7 +112,7 @@ class Single:
     def explain(self, x: float | complex) -> tuple[str, int]:
         if self._plan is None and not self._with_slope or not cmath.isfinite(x):
             return "closed form", 0
-        if not isinstance(x, complex) and not math.isnan(self.at(x, joined)[0]):
+        if not math.isnan(self.at(x, joined)[0]):
             fast = (self._plan or self._weighted_plan).describe(x)
             assert fast is not None
             return fast
@@ -161,4 +163,5 @@ class Single:
 
 def _zeros(zero: Any, finish: Callable[..., Any]) -> Sequence[Any]:
     """The parts of the zero polynomial. `zero` is 0·x, which is NaN where x is not finite."""
-    return [abs(zero), abs(zero) - 1e300, abs(zero)][: outputs(finish)]
+    parts = [abs(zero), abs(zero) - 1e300, abs(zero)][: outputs(finish)]
+    return [abs(zero), *parts] if np.iscomplexobj(zero) else parts

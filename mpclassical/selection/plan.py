@@ -16,6 +16,7 @@ from mpclassical.backends.threads import run_on
 from mpclassical.families import Family
 from mpclassical.formulas.recurrence import recurrence, step_at
 from mpclassical.selection import stages
+from mpclassical.selection.complex_plan import ComplexPlan
 from mpclassical.selection.grouping import Group, grouped
 from mpclassical.selection.kernels import Finish, Method, apart, evaluate, joined, logarithm
 from mpclassical.selection.regions import OSCILLATING, PROVEN, UPPER, classify
@@ -57,8 +58,10 @@ class Plan:
         self._methods: dict[tuple[int, Finish], Method] = {}
         self._routines: dict[tuple[int, Finish], Routine] = {}
 
-    def describe(self, x: float) -> tuple[str, int] | None:
+    def describe(self, x: float | complex) -> tuple[str, int] | None:
         """The name and the term count of the method for this point, or None for the proven path."""
+        if isinstance(x, complex):
+            return self._complex.describe(x)
         with SCALAR.scope():
             code = self._code(x)
             if code == _RECURRENCE:
@@ -80,6 +83,11 @@ class Plan:
 
     def over(self, x: np.ndarray, finish: Finish, backend: str) -> Sequence[np.ndarray]:
         """For one-dimensional x."""
+        if x.dtype.kind == "c":
+            unserved = list(np.full((outputs(finish, True), len(x)), np.nan))
+            if self._selector and len(x) >= self._few:
+                self._complex.fill(unserved, x, finish, backend)
+            return unserved
         if len(x) < self._few:
             values = [self.at(point, finish) for point in x.tolist()]
             return list(np.array(values).reshape(-1, outputs(finish)).T)
@@ -117,6 +125,10 @@ class Plan:
         for code in range(2 * UPPER):
             codes.setdefault(self._selector.canonical(code), []).append(code)
         return codes
+
+    @cached_property
+    def _complex(self) -> ComplexPlan:
+        return ComplexPlan(self._selector)
 
     @cached_property
     def _classifier(self) -> Routine:

@@ -78,7 +78,7 @@ def side_of_end(B: Machine, family: Family, order: Number, largest_order: float)
         share = least_phase(terms, TRUNCATION_BITS, largest_order) / family.kappa
         cosine = B.sqrt(B.maximum(1 - share * share, 0.0))
         y = share * share / (1 + cosine)
-        inside.append(B.where(share < 1, B.where(regular, _series_y(family, _REGULAR_ARGUMENT), y), math.inf))
+        inside.append(B.where(share < 1, B.where(regular, series_y(family, _REGULAR_ARGUMENT), y), math.inf))
         outside.append(B.where(share < 1, -y / B.maximum(cosine, 1e-8), -math.inf))
     return Side([*outside, 0.0, 0.0, *inside[::-1]], outside[-1], inside[-1], _series_code(B, order))
 
@@ -106,7 +106,7 @@ def side_of_edge(B: Machine, family: Family, edge: Any, order: Number | None) ->
     borders = [*outside, near_from, coordinate_at(edge, near * near), *inside[::-1]]
     if order is None:
         return Side(borders, math.inf, math.inf, _series_code(B, 0.0)), coordinate_at(edge, middle * middle)
-    widest = _series_y(family, SERIES_ARGUMENT)
+    widest = series_y(family, SERIES_ARGUMENT)
     series_from = B.where(order < -SMALL_ORDER, -math.inf, -widest)
     side = Side(borders, series_from, B.where(large, widest, inside[-1]), _series_code(B, order))
     return side, coordinate_at(edge, middle * middle)
@@ -123,7 +123,7 @@ def _decayed(B: Machine, edge: Any, cubic: Any, above: Number) -> Number:
     return coordinate_at(edge, -r * r)
 
 
-def _series_y(family: Family, argument: float) -> Number:
+def series_y(family: Family, argument: float) -> Number:
     return argument * argument / (4 * family.stiffness())
 
 

@@ -65,7 +65,7 @@ class Selector:
             lower, upper = (regions.side_of_end(B, family, order, largest) for order in family.parameters)
             return Regions(variable, 1.0, _JACOBI_LIMIT, lower, upper)
         (lower, middle), (upper, _) = (
-            regions.side_of_edge(B, family, self._plain_edge(side), self._order(side))
+            regions.side_of_edge(B, family, self._plain_edge(side), self.order(side))
             for side in (False, True)
         )
         limit = _JACOBI_LIMIT if variable.jacobi else B.maximum(_LAGUERRE_LIMIT, 16 * family.kappa)
@@ -117,11 +117,11 @@ class Selector:
     def _log_root_norm(self) -> Number:
         return self.family.log_norm(self.B.extended) / 2
 
-    def _order(self, upper: bool) -> Number | None:
+    def order(self, upper: bool) -> Number | None:
         """The parameter that belongs to the end point beyond this edge, if there is one."""
         return (*self.plain.parameters, None)[upper]
 
-    def _edge(self, upper: bool) -> Any:
+    def edge(self, upper: bool) -> Any:
         if upper not in self._edges:
             self._edges[upper] = (self.family.end if self.from_ends else self.family.edge)(
                 self.B.extended, upper
@@ -129,12 +129,12 @@ class Selector:
         return self._edges[upper]
 
     def _plain_edge(self, upper: bool) -> Any:
-        edge = self._edge(upper)
+        edge = self.edge(upper)
         return edge._make((*map(self.B.number, edge[:-1]), upper))
 
     def _elementary(self, upper: bool, terms: int) -> elementary.Elementary:
         if (upper, terms) not in self._forms:
-            B, edge = self.B, self._edge(upper)
+            B, edge = self.B, self.edge(upper)
             equation = edge.equation(B).balanced(B)
             shared = self.from_ends and all(isinstance(c, float) for c in equation.h.coefficients)
             coefficients = (_kept_terms if shared else _first_terms)(equation, terms)
@@ -144,7 +144,7 @@ class Selector:
 
     def _airy_form(self, upper: bool) -> airy_type.AiryForm:
         if upper not in self._forms:
-            B, edge = self.B, self._edge(upper)
+            B, edge = self.B, self.edge(upper)
             equation = edge.equation(B).balanced(B)
             self._forms[upper] = airy_type.AiryForm.of(
                 B, edge, equation, airy_ai, *self._airy_size(upper), _NEAR_TERMS
@@ -153,7 +153,7 @@ class Selector:
 
     def _airy_size(self, upper: bool) -> tuple[int, int]:
         """The pairs of orders and the powers of T, from the phase to the next turning point or its image."""
-        order = self._order(upper)
+        order = self.order(upper)
         distance = _least(self._plain_edge(upper).unsigned().total_phase(self.B))
         distance = distance if order is None else min(distance, math.pi * _least(order))
         pairs = 1
@@ -172,7 +172,7 @@ class Selector:
         """Enough for the whole region: terms must fall below the sum, which is at least 1/(the largest)."""
         side = self.regions.upper if upper else self.regions.lower
         size = _largest(self.B.maximum(-side.series_from, side.series_to) * self.plain.stiffness())
-        order = max(0.0, _least(self._order(upper)))
+        order = max(0.0, _least(self.order(upper)))
         terms, term, largest = 1, 1.0, 1.0
         while term * min(largest, 2.0**20) > 2.0**-regions.TRUNCATION_BITS:
             term *= size / (terms * (terms + order))

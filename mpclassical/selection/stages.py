@@ -32,7 +32,7 @@ from mpclassical.selection.selector import Selector
 from mpclassical.selection.target import Gauge, Target
 
 _IDLE_STEP = Pair(0.0), Pair(1.0), Pair(0.0)  # for degree 0, since a compiled list is never empty
-_BARE = Gauge(1.0, 0.0, None, None, None)
+BARE = Gauge(1.0, 0.0, None, None, None)
 _EXTENDED_FORMULAS = recurrence, end_series  # their mantissas are double-doubles
 
 
@@ -70,7 +70,7 @@ class Ending(NamedTuple):
         factors = []
         for name, zero in (("y_power", Pair(0.0)), ("z_power", Pair(0.0)), ("rate", 0.0)):
             value = getattr(gauge, name)
-            factor = _BARE._replace(**{name: zero if value is None else value})
+            factor = BARE._replace(**{name: zero if value is None else value})
             factors.append((Flag(value is not None), factor))
         return cls(gauge.sign, gauge.constant, tuple(factors), Flag(odd), extended, finish)
 
@@ -117,7 +117,7 @@ def _end(B: Machine, ending: Ending, x: Number, *parts: Number) -> tuple[Number,
     )
     for flag, factor in ending.factors:
         total = flag.either(partial(factor._replace(constant=total).log, B.extended, position), total)
-    gauge = _BARE._replace(sign=ending.sign, constant=total)
+    gauge = BARE._replace(sign=ending.sign, constant=total)
     odd, even = (partial(gauged, B, gauge, parity, value, x, position) for parity in (True, False))
     return ending.finish(B, ending.odd.either(odd, even()))
 
@@ -135,7 +135,7 @@ def _located(variable: Variable) -> Routine:
     return _LOCATE.bind(variable)
 
 
-def _selectors() -> Iterator[Selector]:
+def selectors() -> Iterator[Selector]:
     """One for each kind of edge."""
     small, large = fmpq(1, 3), fmpq(100)
     for family in (Jacobi(10**4, small, small), Jacobi(10**4, large, large), Laguerre(10**4, large)):
@@ -143,26 +143,26 @@ def _selectors() -> Iterator[Selector]:
         yield Selector(SCALAR, Target(reduction, None, False))
 
 
-def _formulas(*places: int) -> Iterator[Formula]:
-    for selector, upper, place in product(_selectors(), (0, UPPER), places):
+def formulas(*places: int) -> Iterator[Formula]:
+    for selector, upper, place in product(selectors(), (0, UPPER), places):
         if not (place in AIRY and selector.from_ends or place == SERIES and upper):
             yield Formula.of(selector.method(upper + place))
 
 
-def _endings(*finishes: Finish) -> Iterator[Ending]:
-    gauge = _BARE._replace(constant=Pair(0.0))
+def endings(*finishes: Finish) -> Iterator[Ending]:
+    gauge = BARE._replace(constant=Pair(0.0))
     return (Ending.of(gauge, False, *kind) for kind in product((False, True), finishes))
 
 
 _LOCATE = Kernel(_locate, 1, lambda: VARIABLES)
-_CODE = Kernel(_code, 5, lambda: [_unlocated(selector.regions) for selector in _selectors()], wide=True)
-_FORMULA = Kernel(_sum, 5, lambda: _formulas(EXPONENTIAL[0], *AIRY, OSCILLATING[0], SERIES))
+_CODE = Kernel(_code, 5, lambda: [_unlocated(selector.regions) for selector in selectors()], wide=True)
+_FORMULA = Kernel(_sum, 5, lambda: formulas(EXPONENTIAL[0], *AIRY, OSCILLATING[0], SERIES))
 _QUICK_FORMULA = Kernel(
     _sum,
     5,
-    lambda: [Formula(recurrence, [_IDLE_STEP], Flag(False)), *_formulas(OSCILLATING[0])],
+    lambda: [Formula(recurrence, [_IDLE_STEP], Flag(False)), *formulas(OSCILLATING[0])],
     angle_bits=QUICK_ANGLE_BITS,
     wide=True,
 )
-_ENDING = Kernel(_end, 9, lambda: _endings(joined, logarithm, apart))
-_PLAIN_ENDING = Kernel(_end, 9, lambda: _endings(joined), log_bits=PLAIN_LOG_BITS, wide=True)
+_ENDING = Kernel(_end, 9, lambda: endings(joined, logarithm, apart))
+_PLAIN_ENDING = Kernel(_end, 9, lambda: endings(joined), log_bits=PLAIN_LOG_BITS, wide=True)

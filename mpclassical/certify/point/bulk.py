@@ -85,7 +85,7 @@ class Bulk:
         return made if error * 2**outer.bits < 1 else None
 
 
-def _trimmed(sums: Sums, least: arb, negligible: arb) -> tuple[Sums, arb]:
+def _trimmed(sums: Any, least: arb, negligible: arb) -> tuple[Sums, arb]:
     """Without the high powers that are negligible on least < t < LARGEST_T, and a bound of their sum."""
     largest, dropped, kept = arb(olver.LARGEST_T), arb(0), {}
     for name in sums._fields[1:]:
