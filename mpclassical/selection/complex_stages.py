@@ -62,10 +62,10 @@ def waves(C: Any, form: Waves, position: Position) -> Scaled:
     parts: Known = wave(C, Elementary(form.edge, form.sums), position)
     amplitude, angle, even, odd, t = parts
     size = t.norm()
-    both = arc_slope(form.cubic, size, (t * t).real / size) > 0
+    slope: Known = arc_slope(form.cubic, size, (t * t).real / size)
     smaller = E.exp(E.maximum(-2 * abs(angle.imag), -2 * _NEGLIGIBLE_HEIGHT))
     # The hyperbolic functions of the angle's imaginary part, over its exponential.
-    cosh, sinh = (B.where(both, (1 + sign * smaller).hi, 1 + form.alone) / 2 for sign in (1, -1))
+    cosh, sinh = (B.where(slope > 0, (1 + sign * smaller).hi, 1 + form.alone) / 2 for sign in (1, -1))
     sin, cos = B.sincos(angle.real)
     value = amplitude * (Gaussian(cos * cosh, -sin * sinh) * even - Gaussian(sin * cosh, cos * sinh) * odd)
     return Scaled(Gaussian(value.real, value.imag * side), angle.imag)

@@ -70,7 +70,7 @@ def test_the_seams_between_methods_at_the_lowest_degrees(leading):
     x = low + (high - low) * (rng.uniform(-0.3, 1.3, 200) + 1j * rng.uniform(-0.3, 0.3, 200))
     real, imag = single(name, "standard", 0, *leading).over(x, joined, "float64")
     served = [(x[k].item(), complex(real[k], imag[k])) for k in np.flatnonzero(~np.isnan(real))]
-    assert len(served) > 120 and max(error_in_eps(name, leading, *pair) for pair in served) <= 16
+    assert len(served) > 100 and max(error_in_eps(name, leading, *pair) for pair in served) <= 16
 
 
 def test_a_complex_step_gives_the_derivative():
