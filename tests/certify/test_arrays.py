@@ -123,13 +123,13 @@ def test_nothing_is_served_in_another_rounding_mode(monkeypatch):
 
 def test_the_terms_that_a_piece_drops_are_in_its_radius():
     with ctx.workprec(200):
-        kept, exponent = shortened(arb_poly([fmpq(1, 2**j) for j in range(100)]), 20)
-        value = arb_poly(kept)(arb(1)) * 2**exponent
+        kept = shortened(arb_poly([fmpq(1, 2**j) for j in range(100)]), 20)
+        value = kept(arb(1))
     assert len(kept) < 23 and holds(value, 2 - fmpq(1, 2**99)) and value.rad() < 2.0**-17
 
 
 def test_a_piece_serves_its_cell_alone():
     pieces = Pieces(lambda centre, step: [(arb(1), arb_poly([centre, step]))], 72)
     with ball_arrays().scope():
-        ((_, found),) = pieces.enclose(Ball(np.array([0.9, 1, 3, 3.1])), np.arange(4), Cell(2.0, 1.0), 0)
+        ((_, found),) = pieces.enclose(Ball(np.array([0.9, 1, 3, 3.1])), np.arange(4), Cell(2.0, 1.0))
     assert np.isfinite(found.mantissa.radius).tolist() == [False, True, True, False]

@@ -13,7 +13,7 @@ from flint import arb, arb_poly, fmpq
 from mpclassical.backends.ball_arrays import BITS, Ball, Floating, ball_arrays
 from mpclassical.backends.balls import precision
 from mpclassical.backends.float64 import Float64
-from mpclassical.certify.arrays.pieces import LOSS, OVERLAP, POINT_COST, Cell, Pieces, Shares
+from mpclassical.certify.arrays.pieces import OVERLAP, POINT_COST, Cell, Pieces, Shares, accuracy, shift_cost
 from mpclassical.certify.point import costs, olver
 from mpclassical.certify.point.finite_series import FiniteSeries
 from mpclassical.certify.point.liouville_green import LiouvilleGreen, serves
@@ -26,7 +26,7 @@ _LONG_GROUP = 2000  # points: fewer go along with the next term count, which sav
 _PASS_COST = 1000  # microseconds, for a Liouville–Green form on a short array
 _FIRST_CELL = 64  # λy at the end of the series' first cell: the sum cancels by e^16 there
 _PATCH_CELLS = 4
-_PATCH_COST = 4000  # microseconds, for one piece of a Taylor step
+_PATCH_COST = 8000  # microseconds, for one piece of a Taylor step
 _SHIFT_BITS = 128, 512, 2048  # precisions for re-expanding the series, tried in turn
 _DOUBLES = Float64()
 
@@ -150,8 +150,8 @@ class ArrayProver:
                 np.floor(np.where(abs(s.hi) < 1, s.hi, 2) / (2 * half_width)).astype(int)
             ):
                 centre = (2 * place + 1) * half_width
-                if abs(centre) < 1 and _repays(2 * _PATCH_COST, len(group), position):
-                    for chosen, value in pieces.enclose(s, group, Cell(centre, half_width), _PATCH_COST):
+                if abs(centre) < 1 and _repays(_PATCH_COST, len(group), position):
+                    for chosen, value in pieces.enclose(s, group, Cell(centre, half_width)):
                         here = _taken(position, left[chosen])
                         sigma = here.y * here.z if self._is_jacobi else here.y
                         yield left[chosen], value.times(self._unweighted(1 / B.sqrt(sigma), 0, here))
@@ -176,22 +176,17 @@ class ArrayProver:
             for binade, group in _groups(binades):
                 end = 2.0 ** min(first + abs(binade), 1000)
                 cell = Cell(math.copysign(0.75 * end, binade), end / 4) if binade else Cell(0.0, end)
-                cost = self._shift_cost(upper, end)
-                if _repays(cost, len(group), position):
-                    for chosen, value in self._series_pieces[upper].enclose(y, group, cell, cost):
+                plan = self._series[upper].plan(fmpq(*end.as_integer_ratio()), _SHIFT_BITS[0])
+                if _repays(shift_cost(plan.terms, _SHIFT_BITS[0] + plan.loss), len(group), position):
+                    for chosen, value in self._series_pieces[upper].enclose(y, group, cell):
                         yield left[chosen], self._signed(value, upper)
-
-    def _shift_cost(self, upper: bool, reach: float) -> float:
-        plan = self._series[upper].plan(fmpq(*reach.as_integer_ratio()), _SHIFT_BITS[0])
-        product = costs.multiplication(_SHIFT_BITS[0] + plan.loss)
-        return 100 + plan.terms * (4 + plan.terms * product / 8)
 
     def _shifted_series(self, series: FiniteSeries, centre: fmpq, step: fmpq) -> Shares:
         reach = abs(centre) + step
         for bits in _SHIFT_BITS:
             with precision(bits + math.ceil(series.plan(reach, bits).loss)):
                 shifted = series.polynomial_within(reach, bits)(arb_poly([centre, step]))
-                if sum(map(abs, shifted.coeffs()), arb(0)).rel_accuracy_bits() >= min(BITS, self.bits + LOSS):
+                if accuracy(shifted) >= BITS:
                     return [(arb(1), shifted)]
         return ()
 
