@@ -52,7 +52,7 @@ class TaylorPatch:
             return sum(value * share for value, share in shares) / self._root_sigma(position.y)
 
     def shares_at(self, s: fmpq | Gaussian | arb_poly) -> list[tuple[arb, Any]]:
-        """Each anchor's value and its share of √σ times the weighted function; none if that fails.
+        """√σ times the weighted function, as a weight and a share for each anchor; none if that fails.
 
         It needs |s| ≤ 1. If s is a polynomial, so are the shares.
         """
@@ -63,7 +63,7 @@ class TaylorPatch:
         solutions, ((first, first_value), (second, second_value)) = self._made
         with precision(self.bits):
             here, scale = _values(solutions, s), 1 / _cross(first, second)
-            return [(first_value, _cross(here, second) * scale), (second_value, _cross(first, here) * scale)]
+            return [(first_value * scale, _cross(here, second)), (second_value * scale, _cross(first, here))]
 
     def _place(self) -> bool:
         E, edge, family = self.outer.backend, self.outer.edges[self.upper], self.outer.family
