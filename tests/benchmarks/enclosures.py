@@ -49,6 +49,14 @@ def against_arb(name):
             theirs = statistics.median(arb_time(name, n, kind(x)) for x in points(name, n, count))
             work = f"{name}, n = 10^{power}, {label} as arguments, against Arb"
             yield Row(work, our_time(name, n, kind), theirs, faster, accuracy=digits(name, n))
+    x, fresh = float(points(name, 1000, 21)[8]), iter(range(1, 100))
+    leading = parameters(name, x)
+
+    def with_fresh_alpha():
+        getattr(mc, name)(1000, leading[0] + next(fresh) * 1e-9, *leading[1:], x, dps=DPS, backend="arb")
+
+    work = f"{name}, n = 10^3, doubles with a fresh α in each call, against Arb"
+    yield Row(work, best_time(with_fresh_alpha), arb_time(name, 1000, x))
 
 
 def off_the_axis():

@@ -21,6 +21,7 @@ from mpclassical.series.term_sizes import least_phase
 
 _SMALL_PARAMETER = 8  # up to here the expansion about the end points is the cheaper one
 _BOUND_BITS = 14  # the bound exceeds the first neglected term by less than 2^14 where it is used
+_KEPT_TERMS = 64  # longer lists take too much memory to keep
 _QUARTER_TURN = fmpq(11, 7)  # above π/2
 
 
@@ -136,15 +137,29 @@ class LiouvilleGreen:
     def _truncation(self, upper: bool, terms: int) -> Truncation:
         E, edge = self.backend, self.edges[upper]
         kappa = edge.large_parameter
-        first = next(islice(laurent_terms(edge.equation(E), arb(1)), 1, None))
-        stream = laurent_terms(edge.equation(E), arb(1))
-        sums = Sums.of(E, islice(stream, terms), kappa=kappa)
+        if self.from_ends and terms <= _KEPT_TERMS:
+            *kept, following = _end_terms(E.bits, terms, *self.family.parameters[:: -1 if upper else 1])
+        else:
+            *kept, following = _terms(E, edge, terms)
+        first, sums = [*kept, following][1], Sums.of(E, kept, kappa=kappa)
         step = arb(1) if kappa is None else 1 / kappa
         connection = self._recent.made("connection", lambda: edge.log_connection(E).exp())
-        omitted = variation(next(stream), step**terms)
+        omitted = variation(following, step**terms)
         return Truncation(
             Elementary(edge, sums), variation(first, step), omitted, sums.at(E, arb(1), -1), connection
         )
+
+
+def _terms(E: Balls, edge: Any, count: int) -> list[Laurent]:
+    """With the first one that is left out."""
+    return list(islice(laurent_terms(edge.equation(E), arb(1)), count + 1))
+
+
+@lru_cache(maxsize=32)
+def _end_terms(bits: int, count: int, alpha: fmpq, beta: fmpq) -> list[Laurent]:
+    """About an end point they serve every degree. flint's precision must be `bits`."""
+    E = Balls(bits)
+    return _terms(E, Jacobi(0, alpha, beta).lifted(E).end(E, False), count)
 
 
 def variation(term: Laurent, weight: arb) -> Variation:
