@@ -21,6 +21,7 @@ BUDGET = 40_000  # steps of work, each about a millisecond: a count, so that eve
 
 _FIRST_GOAL, _LAST_GOAL = 1.1, 4.0  # the upper/lower that ends a search, at its start and at its budget
 _POINT_COST = 3
+_MARGIN = 2.0**-26  # so that a point's error, computed again to nine digits, is within the bounds for certain
 _STRIDES = (633, 773, 583, 839)  # over 1024, near irrational numbers: trial points then meet every phase
 
 
@@ -133,7 +134,7 @@ def float_above(value: arb) -> float:
 
 def _float_below(value: arb) -> float:
     with precision(64):
-        return math.nextafter(float(value.abs_lower()), 0.0) if value.is_finite() else 0.0
+        return math.nextafter(float(value.abs_lower() * (1 - _MARGIN)), 0.0) if value.is_finite() else 0.0
 
 
 class _Search:
@@ -160,7 +161,9 @@ class _Search:
     def add(self, box: Box, inherited: float) -> None:
         if all(low == high for low, high in box):
             error = self.try_point(tuple(low for low, _ in box))
-            estimate = Estimate(float_above(error), 1, "the error is beyond the range of a double", True)
+            estimate = Estimate(
+                float_above(error) * (1 + _MARGIN), 1, "the error is beyond the range of a double", True
+            )
         else:
             estimate = self.method.bound(box, self.lower)
         self.steps, self.count = self.steps + max(estimate.cost, 1), self.count + 1

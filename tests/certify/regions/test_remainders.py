@@ -1,0 +1,179 @@
+"""Each remainder holds the true one, and is at least what its proof asks, here by sampling the integrals."""
+
+import pytest
+from flint import arb, fmpq, fmpq_poly
+
+from mpclassical.certify.regions.connection import _stirling_rest, mismatch
+from mpclassical.certify.regions.frames import Frame
+from mpclassical.certify.regions.remainders import Remainders
+from tests.certify.regions.cases import AIRY, BESSEL, ELEMENTARY, INF, JACOBI, At, box, points, site
+
+pytestmark = pytest.mark.usefixtures("wide")
+ORDER = 2
+OSCILLATING = [
+    (JACOBI, 6, "-0.9", 2, "0.995"),
+    (JACOBI, 3, "1/3", 3, "0.2"),
+    (BESSEL, 9, "5/2", "0.01"),
+    (BESSEL, 9, "5/2", "0.4"),
+]
+BEYOND = [(JACOBI, 6, "-0.9", 2, "1.1"), (BESSEL, 5, 2, "-0.8")]
+AIRY_POINTS = [(AIRY, 5, "5/2", x) for x in (9, "1.3", "0.99", "0.8", "0.4")]
+ELEMENTARY_POINTS = [(ELEMENTARY, 9, "5/2", "-0.7", x) for x in ("0.6", "-0.8")]
+
+
+def remainder(*point):
+    return Remainders.of(site(*point)).after(ORDER)
+
+
+def steps(at, start, end, count=48):
+    """For each step of the path, the phase at its end, |ΔA_M| and |ΔB₀|. The first steps are short."""
+    path = [start + (end - start) * fmpq(k, count) ** 2 for k in range(count + 1)]
+    values = [(at.term(ORDER, w)[0], at.term(0, w)[1] * arb(abs(w)).sqrt()) for w in path]
+    for w, before, after in zip(path[1:], values, values[1:]):
+        yield at.phase(w), abs(after[0] - before[0]), abs(after[1] - before[1])
+
+
+@pytest.mark.parametrize("point", OSCILLATING + BEYOND + AIRY_POINTS + ELEMENTARY_POINTS)
+@pytest.mark.parametrize("order", [1, 3])
+def test_the_frame_holds_the_true_solution(point, order):
+    at, here = At(*point), site(*point)
+    frame, (v, c) = Frame.of(here, order, Remainders.of(here).after(order)), at.pair()
+    value, slope = (at.constant(order) * part for part in at.solution())
+    assert (frame.a * v + frame.b * c).contains(value) and (frame.x * v + frame.y * c).contains(slope)
+    assert frame.a.rad() < (0.5 if order > 1 else 2)
+
+
+@pytest.mark.parametrize("point", ELEMENTARY_POINTS)
+def test_along_the_ray(point):
+    at = At(*point)
+
+    def variation(form, shift):
+        powers = [(2 * (int(i) - form.pole) + shift, abs(c)) for (i, *_), c in form.polynomial.terms()]
+        return sum(c * (1 + arb.pi() * abs(j) / 2) * (at.t**j).max(1) for j, c in powers if j)
+
+    first = variation(at.forms.pair(0)[1], 1) * at.h
+    delta = 2 * variation(at.forms.pair(ORDER)[0], 0) * at.h ** (2 * ORDER) * (2 * first).exp()
+    check(remainder(*point), delta, at.t, slack=1.001)
+
+
+@pytest.mark.parametrize("point", OSCILLATING)
+def test_from_the_end_point(point):
+    at = At(*point)
+    ell, reach, path = at.alpha + fmpq(1, 2), 1 + max(at.alpha, 0), list(steps(at, fmpq(0), at.w))
+    late, early = abs(ell * (ell - 1)) + 2 * abs(ell), arb(ell).exp() if at.alpha >= 0 else 2
+    total = sum(rise * (late / eta.max(reach)).exp() * (early if eta < reach else 1) for eta, rise, _ in path)
+    check(remainder(*point), 2 * total * sum(step for *_, step in path).exp(), at.t)
+
+
+@pytest.mark.parametrize("point", BEYOND)
+def test_beyond_the_end_point(point):
+    at = At(*point)
+    phases, rises, moves = zip(*steps(at, fmpq(0), at.w))
+    psi = max(
+        2 * (move / (after - before)).mid() for move, before, after in zip(moves[1:], phases, phases[1:])
+    )
+    stretch = (at.ratio(at.w) / at.ratio(0)) ** ((2 * at.alpha + 2) * psi)
+    remainders = Remainders.of(site(*point))
+    assert remainders._psi > psi and remainders.factor > stretch * (2 * sum(moves)).exp()
+    assert remainders.after(ORDER).direct > 4 * sum(rises) * remainders.factor
+
+
+def test_no_bound_beyond_the_end_point_where_the_perturbation_is_large():
+    assert not remainder(JACOBI, 1, 3, 6, "1.1").direct.is_finite()
+
+
+@pytest.mark.parametrize("point", AIRY_POINTS)
+def test_from_infinity(point):
+    at = At(*point)
+    _, rises, moves = zip(*steps(at, fmpq(-1), min(at.w, fmpq(0))))
+    if at.w < 0:
+        assert remainder(*point).direct > 2 * sum(rises) * (2 * sum(moves)).exp()
+        return
+    path, reach = list(steps(at, fmpq(0), at.w)), fmpq(2, 3)
+    growths = [(fmpq(17, 36) / eta.max(reach) + (0.5 if eta < reach else 0)).exp() for eta, *_ in path]
+    total = sum(rises) * growths[0] + sum(rise * growth for (_, rise, _), growth in zip(path, growths))
+    delta = 2 * total * (2 * sum(moves) + sum(move for *_, move in path)).exp()
+    check(remainder(*point), delta, at.t.max(1 / (3 * at.kappa * at.ratio(at.w) / 2).root(3)))
+
+
+def test_past_the_far_site():
+    """Its remainder is that of the point W, with the variation beyond it and the larger h."""
+    far = site(AIRY, (30, INF), "5/2", (1, 2), scaled=False)
+    near, (last, _), (_, first) = (
+        site(AIRY, 30, "5/2", fmpq(2, 127)),
+        far.store.pair(ORDER),
+        far.store.pair(0),
+    )
+    plain, remainders = Remainders.of(near), Remainders.of(far)
+    assert remainders.factor > plain.factor * (far.further(first, 1, fmpq(1, 2)) * far.most_h).exp()
+    beyond = far.further(last, 0, fmpq(ORDER)) * plain.growth
+    total = plain.after(ORDER).direct / plain.factor / near.most_h ** (2 * ORDER) + beyond
+    assert remainders.after(ORDER).direct > 0.999 * total * remainders.factor * far.most_h ** (2 * ORDER)
+
+
+def check(found, delta, scale, slack=20):
+    assert delta * (1 - 1e-9) < found.direct < slack * delta
+    assert found.over * scale > delta * (1 - 1e-9) and found.under > found.direct * scale * (1 - 1e-9)
+
+
+@pytest.mark.parametrize(
+    "point", [(JACOBI, 20, "-0.9", 2, "0.99999"), (BESSEL, 30, 3, "0.0007"), (BESSEL, 9, "1/3", "-0.001")]
+)
+def test_at_a_small_phase(point):
+    at, remainders = At(*point), Remainders.of(site(*point))
+    true = abs(at.constant(ORDER) * at.solution()[0] - at.sum(ORDER)) / at.pair()[0]
+    assert true < remainders.at_small_phase(ORDER) < (1.5 + 3 * at.phase(at.w)) * true
+    square, slope = at.phase(at.w) ** 2, abs((at.term(ORDER)[0] - at.term(ORDER, fmpq(0))[0]) / at.w)
+    k = 1 / (2 * at.alpha + 2 - square / (at.alpha + 2))
+    source = 4 * k * at.h**2 * slope * remainders.site.shape.end.m(max(at.w, 0)) / at.ratio(max(at.w, 0))
+    room = 8 * (at.alpha + 2 - k * square) - remainders._psi * square
+    assert remainders.at_small_phase(ORDER) > 0.9999 * source * square**2 / room
+
+
+@pytest.mark.parametrize(
+    "point", [(JACOBI, 20, "-0.9", 2, "0.999"), (BESSEL, 30, 3, "0.0015"), (BESSEL, 30, 3, "0.01")]
+)
+def test_no_bound_past_a_small_phase(point):
+    assert not Remainders.of(site(*point)).at_small_phase(ORDER).is_finite()
+
+
+@pytest.mark.parametrize(
+    "region",
+    [
+        (ELEMENTARY, (9, 30), ("-0.7", 2), (1, 2), ("-0.5", "0.2")),
+        (JACOBI, (9, INF), ("-0.7", 1), 1, ("0.6", 1)),
+        (JACOBI, (9, 12), (1, 2), 1, ("0.9999", 1)),
+        (BESSEL, (9, 12), (1, 2), ("-0.5", "-0.1")),
+        (AIRY, (9, INF), (0, 2), ("0.8", 1)),
+    ],
+)
+def test_a_site_has_the_remainders_of_its_points(region):
+    name, *spans = region
+    whole = Remainders.of(site(*region))
+    for point in points(box(*spans), 2):
+        part = Remainders.of(site(name, *point))
+        assert not any(a < 0.999 * b for a, b in zip(whole.after(ORDER), part.after(ORDER))), point
+        assert not whole.at_small_phase(ORDER) < 0.999 * part.at_small_phase(ORDER)
+        assert not mismatch(whole.site, ORDER) < 0.999 * mismatch(part.site, ORDER)
+
+
+@pytest.mark.parametrize(
+    "point", [(ELEMENTARY, "5/2", "-0.7"), (BESSEL, "7/3"), (AIRY, "7/3"), (AIRY, "-0.9")]
+)
+@pytest.mark.parametrize("n, order, slack", [(2, 1, 40), (30, 2, 40), (10**4, 2, 1.2)])
+def test_the_constant(point, n, order, slack):
+    point = (point[0], n, *point[1:], "1/2")
+    true = abs(At(*point).constant(order) - 1)
+    assert true < mismatch(site(*point), order) < slack * true
+
+
+@pytest.mark.parametrize("s", [fmpq(0), fmpq(7), fmpq(-7)])
+@pytest.mark.parametrize("m", [4, 8])
+def test_the_rest_of_stirlings_series(s, m):
+    here = site(BESSEL, 40, 0, "1/2")
+    kappa = arb(here.kappa.low)
+    true = (kappa + s + 0.5).lgamma() - (kappa + s) * kappa.log() + kappa - (2 * arb.pi()).log() / 2
+    for j in range(2, m):
+        true -= (-1) ** j * fmpq_poly.bernoulli_poly(j)(s + fmpq(1, 2)) / (j * (j - 1) * kappa ** (j - 1))
+    assert abs(true) < _stirling_rest(here, (s, s), m) < 4 * abs(true)
+    assert not _stirling_rest(here, (s - 50, s), m).is_finite()
