@@ -34,7 +34,7 @@ class Intervals(Trial):
         self.truth = truth = enclose(points, self.bits)
         offsets, doubts = truth.offsets(first)
         if "radius" in results:
-            radii, inside = second, Sizes(abs(offsets) + doubts, truth.exponent).over(Sizes(second, 0))
+            radii, inside = second, Sizes(abs(offsets) + doubts, truth.value.exponent).over(Sizes(second, 0))
             holds = (second > 0) & (inside < 1 - CLOSE)
         else:
             above, upper_doubts = truth.offsets(second)

@@ -63,7 +63,7 @@ class Values(Trial):
         """The least and the most that |value − truth| can be, and where the value is the nearer to 0."""
         offsets, doubts = self.truth.offsets(self.values.doubles)
         self.ruled &= ~np.isfinite(doubts)
-        falls_short = offsets * self.truth.high < 0
+        falls_short = offsets * self.truth.value.hi < 0
         gaps: dict[int, arb] = {}
 
         def measure(row: int) -> None:
@@ -86,8 +86,8 @@ class Values(Trial):
             self.ruled[row] = False
 
         self._each(self.ruled, measure)
-        least = Sizes(np.maximum(abs(offsets) - doubts, 0), self.truth.exponent)
-        most = Sizes(abs(offsets) + doubts, self.truth.exponent)
+        least = Sizes(np.maximum(abs(offsets) - doubts, 0), self.truth.value.exponent)
+        most = Sizes(abs(offsets) + doubts, self.truth.value.exponent)
         return (
             least.overwritten({row: gap.abs_lower() for row, gap in gaps.items()}),
             most.overwritten({row: gap.abs_upper() for row, gap in gaps.items()}),

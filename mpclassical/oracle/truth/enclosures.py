@@ -9,6 +9,7 @@ import numpy as np
 from flint import arb
 
 from mpclassical.backends.balls import precision
+from mpclassical.certify.arrays import LEAST_POINTS, MOST_BITS, Enclosures, enclose_many
 from mpclassical.errors import AccuracyError
 from mpclassical.families.domain import InfiniteValue
 from mpclassical.oracle.numbers.columns import for_each
@@ -23,12 +24,7 @@ _LEAST_NORMAL = 2.0**-1022  # covers what a shift loses to underflow
 
 @dataclass
 class Truth:
-    """The value is within radius·2^exponent of (high + low)·2^exponent, in all rows but the special ones."""
-
-    high: np.ndarray
-    low: np.ndarray
-    radius: np.ndarray
-    exponent: np.ndarray
+    value: Enclosures  # double-doubles; unknown in the rows of the balls and the obstacles
     envelope: Sizes
     balls: dict[int, Any] = field(default_factory=dict)  # the rows that arb served
     obstacles: dict[int, Exception] = field(default_factory=dict)  # those with no finite, proven value
@@ -36,32 +32,31 @@ class Truth:
     def ball(self, row: int) -> Any:
         if row in self.obstacles:
             raise self.obstacles[row]
-        if row in self.balls:
-            return self.balls[row]
-        with precision(3 * FLOAT64.bits):
-            return (arb(self.high[row], self.radius[row]) + self.low[row]) * arb((1, int(self.exponent[row])))
+        return self.balls[row] if row in self.balls else self.value.ball(row)
 
     def size(self) -> Sizes:
         with precision(3 * FLOAT64.bits):
             moduli = {row: abs(ball) for row, ball in self.balls.items()}
-        return Sizes(abs(self.high), self.exponent).overwritten(moduli)
+        return Sizes(abs(self.value.hi), self.value.exponent).overwritten(moduli)
 
     def offsets(self, doubles: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Each double less the value, and a bound on the error of that, in units of 2^exponent.
 
-        The bound is not finite in the special rows, nor for a double that is far out of scale.
+        The bound is not finite where the double-double is unknown, nor for a double that is far out of scale.
         """
-        head = shifted(doubles, -self.exponent) - self.high
-        rounding = _SLOP * (abs(head) + abs(self.low) + self.radius) + _LEAST_NORMAL
-        return head - self.low, self.radius + rounding
+        hi, lo, radius, exponent = self.value
+        head = shifted(doubles, -exponent) - hi
+        return head - lo, radius + _SLOP * (abs(head) + abs(lo) + radius) + _LEAST_NORMAL
 
 
 def enclose(points: Points, bits: Any) -> Truth:
-    """To a relative accuracy of 2^-bits, guard bits included. `bits` may differ by row."""
+    """To a relative accuracy of 2^-bits, guard bits included, which may differ by row.
+
+    Double-doubles serve the rows that they can, and arb the rest.
+    """
     count = len(points.x)
-    high, low, radius = np.zeros(count), np.zeros(count), np.full(count, np.inf)
-    exponent, needed = np.zeros(count, np.int64), np.broadcast_to(bits, count)
-    truth = Truth(high, low, radius, exponent, Sizes(np.full(count, np.nan), exponent.copy()))
+    value, needed = Enclosures.unknown(count), np.broadcast_to(bits, count)
+    truth = Truth(value, Sizes(np.full(count, np.nan), np.zeros(count, np.int64)))
     envelopes: dict[int, arb] = {}
 
     def by_arb(row: int) -> None:
@@ -74,9 +69,17 @@ def enclose(points: Points, bits: Any) -> Truth:
         except (AccuracyError, InfiniteValue) as obstacle:
             truth.obstacles[row] = obstacle
 
-    for _, rows in points.groups():
-        left = rows[~(radius[rows] <= shifted(abs(high[rows]), _SPARE_BITS - needed[rows]))]
-        radius[left] = np.inf
-        for_each(left.tolist(), by_arb)
+    for sample, rows in points.groups():
+        doubles = rows[~np.isnan(points.x.doubles[rows])]
+        if len(doubles) >= LEAST_POINTS:
+            asked = min(int(needed[doubles].max()), MOST_BITS)
+            found, envelope = enclose_many(sample.reference, points.x.doubles[doubles], True, asked)
+            assert envelope is not None
+            is_narrow = found.radius <= shifted(abs(found.hi), _SPARE_BITS - needed[doubles])
+            for column, numbers in zip(value, found):
+                column[doubles[is_narrow]] = numbers[is_narrow]
+            truth.envelope.fraction[doubles] = np.where(np.isfinite(envelope.radius), envelope.hi, np.nan)
+            truth.envelope.exponent[doubles] = envelope.exponent
+        for_each(rows[np.isinf(value.radius[rows])].tolist(), by_arb)
     truth.envelope = truth.envelope.overwritten(envelopes)
     return truth
