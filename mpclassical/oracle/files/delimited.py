@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -123,7 +124,7 @@ def _pieces(lines: Lines, header: _Header, wanted: Wanted, extras: dict[str, int
     columns = wanted.require(header.names, lines.name)
     names, delimiter, width = header.names, header.delimiter, len(header.headings)
     positions = {name: names.index(name) for name in columns} | extras
-    marks, plain_rows = DecimalMarks(delimiter), _plain_rows(header, positions[columns[0]])
+    marks, numeric = DecimalMarks(delimiter), positions[columns[0]]
     following = (lines.recoded(line, header.code_page) for line in lines)
     for line in following:
         number = lines.number
@@ -135,29 +136,36 @@ def _pieces(lines: Lines, header: _Header, wanted: Wanted, extras: dict[str, int
             raise lines.error(str(error), number) from None
         if len(cells) != width:
             cells = _padded(cells, header, lines, number)
-        if _repeats_header(cells, names, positions[columns[0]]):  # files joined end to end
+        if _repeats_header(cells, names, numeric):  # files joined end to end
             continue
         row = {name: cells[position] for name, position in positions.items()}
-        if delimiter != "," or '"' in line or " " in line:
+        is_bare = '"' not in line and " " not in line
+        if delimiter != "," or not is_bare:
             try:
                 marks.rewrite(row, columns)
             except ValueError as error:
                 raise lines.error(str(error), number) from None
         yield from blocks_of([(number, row)])
         if marks.seen == {"."} or (delimiter == "," and not marks.seen):
-            cells = lines.take(plain_rows).replace('"', "").replace(delimiter, " ").split()
+            text = lines.take(_plain_rows(delimiter, width, numeric, is_bare))
+            cells = text.replace('"', "").replace(delimiter, " ").split()
             numbers = np.arange(len(cells) // width) + lines.number + 1
             lines.advance(len(numbers))
             yield Block(numbers, {name: cells[position::width] for name, position in positions.items()})
 
 
-def _plain_rows(header: _Header, numeric: int) -> re.Pattern[str]:
-    """Lines that need none of that care: full rows of single words, with a number in one place."""
-    word, number = r"[\w.+-][\w.+/-]{0,999}", r"[+-]?\.?\d[\w.+/-]{0,999}"
-    cells = [number if position == numeric else word for position in range(len(header.headings))]
-    between = r"[ \t]+" if header.delimiter == " " else f" *{re.escape(header.delimiter)} *"
-    row = between.join(f'(?:{cell}|"{cell}")' for cell in cells)
-    return re.compile(rf"(?: *{row} *\r?\n)*" if len(cells) <= _PLAIN_WIDTH else "", re.ASCII)
+@functools.lru_cache(maxsize=16)
+def _plain_rows(delimiter: str, width: int, numeric: int, is_bare: bool) -> re.Pattern[str]:
+    """Lines that need none of that care: full rows of single words, with a number in one place.
+
+    Without quotation marks and padding, the pattern matches twice as fast.
+    """
+    starts = [r"[+-]?\.?[0-9]" if position == numeric else "[0-9A-Za-z_.+-]" for position in range(width)]
+    cells = [start + "[0-9A-Za-z_.+/-]{0,999}" for start in starts]
+    space = "" if is_bare else " *"
+    between = r"[ \t]+" if delimiter == " " else space + re.escape(delimiter) + space
+    row = between.join(cell if is_bare else f'(?:{cell}|"{cell}")' for cell in cells)
+    return re.compile(rf"(?:{space}{row}{space}\r?\n)*" if width <= _PLAIN_WIDTH else "")
 
 
 def _repeats_header(cells: list[str], names: list[str], numeric: int) -> bool:

@@ -32,7 +32,8 @@ class Spread:
         unit = 10.0 ** (np.floor(np.log10(np.maximum(finite, _LEAST_COUNTED))) - 2)
         with np.errstate(over="ignore"):
             rounded = np.concatenate([np.nan_to_num(np.rint(finite / unit) * unit), sizes[sizes == math.inf]])
-        self.merge(Spread(rounded, np.ones(len(rounded)), float(finite.max(initial=0))))
+        different, counts = np.unique(rounded, return_counts=True)
+        self.merge(Spread(different, counts, float(finite.max(initial=0))))
 
     def merge(self, other: Spread) -> None:
         self.sizes, places = np.unique(np.concatenate([self.sizes, other.sizes]), return_inverse=True)
@@ -75,6 +76,8 @@ class Tally:
         for problem in set(problems.tolist()):
             alike = rows[problems == problem]
             self.problems[problem] += len(alike)
+            errors = verdicts.errors[alike]
+            alike = alike[errors >= np.sort(errors)[-WORST_ROWS:][0]]
             for row in alike[np.argsort(-verdicts.errors[alike], kind="stable")[:WORST_ROWS]].tolist():
                 self._keep(verdicts.finding(row))
         rows = rows[problems != UNDECIDED]

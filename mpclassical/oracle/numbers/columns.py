@@ -53,20 +53,20 @@ def plain_doubles(cells: Column, kind: NumberType | None) -> np.ndarray:
         doubles[:] = cells
     elif types == {str} and kind is not None and not kind.is_wide:
         with contextlib.suppress(ValueError, OverflowError):
-            doubles[:] = _parsed(cells)
+            doubles = np.fromiter(_parsed(cells), float, len(cells))
         doubles[doubles == 0] = np.nan  # it may have underflowed
     if kind is not None and kind.bits < FLOAT64.bits:
         doubles = _narrowed(doubles, kind)
     return np.where(np.isfinite(doubles), doubles, np.nan)
 
 
-def _parsed(cells: Column) -> list[float]:
+def _parsed(cells: Column) -> Iterable[float]:
     text = "".join(cells)
     if not text.isascii() or "_" in text or max(map(len, cells)) > limits.DIGITS:
         raise ValueError("Python would read more than a file may hold")
     if "x" in text:
         return [float.fromhex(cell) if "x" in cell else float(cell) for cell in cells]
-    return list(map(float, [cell.replace("D", "e") for cell in cells] if "D" in text else cells))
+    return map(float, [cell.replace("D", "e") for cell in cells] if "D" in text else cells)
 
 
 def _narrowed(doubles: np.ndarray, kind: NumberType) -> np.ndarray:
