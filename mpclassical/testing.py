@@ -116,7 +116,7 @@ def _assert(
     if (whole := broadcast(columns)[0].shape) != shape and np.prod(whole) != np.prod(shape):
         raise ValueError(f"{name} must have one entry for each point: their shape is {shape}, not {whole}")
     source = read_objects(columns, name, Wanted(subject.names, (tuple(results),)))
-    report = check_source(subject, judge, source, Workers())
+    report = check_source(subject, judge, source, Workers(), shares=1)
     if not report.passed:
         raise AssertionError(str(report))
 

@@ -14,6 +14,7 @@ from mpclassical.arguments.exact import shown
 from mpclassical.backends.caller import restoring
 from mpclassical.oracle.files.rows import (
     FAST_BLOCK,
+    SHARES,
     SLOW_BLOCK,
     Block,
     Row,
@@ -38,8 +39,9 @@ from mpclassical.output.progress import progress
 
 _RESULT_COLUMNS = (("lower", "upper"), ("value", "radius"), ("value",))
 _NO_RESULTS = ("radius", "envelope")  # columns of a table
-_SAMPLE_ROWS = 100  # the first of each block, which show what a column holds
-_FAILED_ROWS = 9  # likewise, to be judged again in other types
+_ROWS_OF_BLOCK = 5  # that each adds to these two:
+_SAMPLE_ROWS = 200  # rows that show what a column holds
+_FAILED_ROWS = 9  # rows that are judged again in other types
 
 
 def check(
@@ -142,16 +144,18 @@ def _require_same(subject: Subject, source: Source) -> None:
 
 
 @restoring
-def check_source(subject: Subject, judge: Judge, source: Source, team: Workers) -> Report:
+def check_source(
+    subject: Subject, judge: Judge, source: Source, team: Workers, shares: int = SHARES
+) -> Report:
     results = source.columns[len(subject.names) :]
     tally = Tally()
     sample: list[dict[str, Any]] = []
     failed: list[Row] = []
 
     def blocks() -> Iterator[Block]:
-        for block in source.blocks(FAST_BLOCK if judge.dps is None else SLOW_BLOCK):
-            if len(sample) < _SAMPLE_ROWS:
-                sample.append(block.row(0)[1])
+        for block in source.blocks(FAST_BLOCK if judge.dps is None else SLOW_BLOCK, shares):
+            rows = range(len(block.lines))[:: 1 + len(block.lines) // _ROWS_OF_BLOCK]
+            sample.extend(block.row(row)[1] for row in rows[: _SAMPLE_ROWS - len(sample)])
             needed = block.cells.keys() & {*source.columns, "inputs"}
             yield Block(block.lines, {name: block.cells[name] for name in needed})
 
@@ -175,11 +179,13 @@ def check_source(subject: Subject, judge: Judge, source: Source, team: Workers) 
 def _check_block(
     subject: Subject, judge: Judge, results: tuple[str, ...], place: str, block: Block
 ) -> tuple[Tally, list[Row]]:
-    """Its tally, and its first row that is inaccurate, if any."""
+    """Its tally, and its first rows that are inaccurate."""
     with located(place, block.lines):
         verdicts = judge(
             subject.points(block.cells), {name: block.cells[name] for name in results}, block.lines
         )
     tally = Tally()
     tally.add(verdicts)
-    return tally, [block.row(row) for row in np.flatnonzero(verdicts.problems == "inaccurate")[:1]]
+    return tally, [
+        block.row(row) for row in np.flatnonzero(verdicts.problems == "inaccurate")[:_ROWS_OF_BLOCK]
+    ]

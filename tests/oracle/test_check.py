@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 
 import mpclassical as mc
+from mpclassical.certify.arrays import LEAST_POINTS, enclose_many
 from mpclassical.certify.point.reference import Landmarks
 from tests.oracle.exact import EPS, hermite, legendre, legendre_envelope
 
@@ -234,7 +235,7 @@ def test_rows_in_bulk_get_the_verdicts_of_single_rows(family, leading, reach, mo
     xs[790:793], values[700:703] = (0, 1, -1), (math.nan, math.inf, 0)
     rows = [(*leading, x, value) for x, value in zip(xs, values)]
     in_bulk = facts(mc.oracle.check(family, rows))
-    monkeypatch.setattr("mpclassical.oracle.checking.FAST_BLOCK", 1)  # too few for a batch
+    monkeypatch.setattr("mpclassical.oracle.checking.FAST_BLOCK", LEAST_POINTS - 1)  # too few for arrays
     singly = facts(mc.oracle.check(family, rows))
     assert 100 < singly["failed"] < 500
     for row, expected in zip(in_bulk.pop("worst_rows"), singly.pop("worst_rows"), strict=True):
@@ -242,6 +243,39 @@ def test_rows_in_bulk_get_the_verdicts_of_single_rows(family, leading, reach, mo
     for key in ("problems", "columns", "other_columns"):
         assert in_bulk.pop(key) == singly.pop(key)
     assert in_bulk == pytest.approx(singly)
+
+
+@pytest.mark.parametrize("lost", [0, 1], ids=["value", "envelope"])
+def test_arb_serves_what_double_doubles_leave_unknown(lost, monkeypatch):
+    def patchy(*arguments):
+        found = enclose_many(*arguments)
+        found[lost].hi[::3], found[lost].radius[::3] = 0, math.inf
+        return found
+
+    monkeypatch.setattr("mpclassical.oracle.truth.enclosures.enclose_many", patchy)
+    xs = np.linspace(-0.9, 0.9, 60)
+    values = [float(legendre(9, x)) + 10 * EPS * legendre_envelope(9, x) for x in xs]
+    mc.testing.assert_accurate(values, "legendre", 9, xs, tolerance=11)
+    with pytest.raises(AssertionError, match="60 of 60"):
+        mc.testing.assert_accurate(values, "legendre", 9, xs, tolerance=9)
+
+
+def test_intervals_of_doubles_in_bulk():
+    xs = np.linspace(-0.95, 0.9, 200)
+    true = [legendre(30, x) for x in xs]
+    nearest = np.array(true, float)
+    other = np.nextafter(
+        nearest, [9 if value > double else -9 for value, double in zip(true, nearest.tolist())]
+    )
+    lower, upper = np.minimum(nearest, other), np.maximum(nearest, other)
+    mc.testing.assert_encloses((lower, upper), "legendre", 30, xs)
+    for ends in ((lower, lower), (upper, upper), (upper, lower), (upper, upper + 1)):
+        with pytest.raises(AssertionError, match="200 of 200"):
+            mc.testing.assert_encloses(ends, "legendre", 30, xs)
+    gaps = np.array([abs(value - Fraction(double)) for value, double in zip(true, other)], float)
+    columns = {"n": 30, "x": np.tile(xs, 5), "value": np.tile(other, 5)}
+    for share, failed in ((1 + 1e-9, 0), (1 - 1e-9, 1000), (2, 0), (-2, 1000)):
+        assert mc.oracle.check("legendre", columns | {"radius": np.tile(gaps * share, 5)}).failed == failed
 
 
 @pytest.mark.parametrize("header", ["lower,upper", "value,radius"])
@@ -255,7 +289,7 @@ def test_intervals_in_bulk_are_judged_exactly(header, monkeypatch):
         pair = (middle, width) if "radius" in header else (middle - width, middle + width)
         lines.append(f"9,{x},{pair[0]}e-{places},{pair[1]}e-{places}")
     in_bulk = facts(check("\n".join(lines)))
-    monkeypatch.setattr("mpclassical.oracle.checking.FAST_BLOCK", 1)
+    monkeypatch.setattr("mpclassical.oracle.checking.FAST_BLOCK", LEAST_POINTS - 1)
     singly = facts(check("\n".join(lines)))
     assert 100 < in_bulk["failed"] == missed < 700 and in_bulk["undecided"] == 0
     for key in ("rows", "worst", "worst_radius", "median_radius"):

@@ -55,6 +55,18 @@ def test_half_an_ulp_asks_for_correct_rounding(dtype):
         assert mc.oracle.check("legendre", results(dtype, steps), dtype=dtype, ulps=1.5).passed
 
 
+@pytest.mark.parametrize("dtype", [np.float16, np.float32, np.float64])
+def test_half_an_ulp_in_bulk(dtype):
+    xs = (np.arange(-256, 257) / 256).astype(dtype)  # many values are exact, or ties
+    values = np.array([float(nearest(dtype.__name__, legendre(3, float(x)))) for x in xs], dtype)
+    mc.testing.assert_accurate(values, "legendre", 3, xs, dtype=dtype, ulps=0.5)
+    for side in (-9, 9):
+        with pytest.raises(AssertionError, match="513 of 513"):
+            mc.testing.assert_accurate(
+                np.nextafter(values, dtype(side)), "legendre", 3, xs, dtype=dtype, ulps=0.5
+            )
+
+
 @every_type
 def test_eps_is_the_type_s(dtype):
     eps, true = Fraction(2) ** (1 - CONTEXTS[dtype].precision), legendre(9, 0.25)

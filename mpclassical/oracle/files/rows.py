@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 import re
 import unicodedata
@@ -21,6 +22,7 @@ Row = tuple[int, dict[str, Any]]  # its line in a file (else its position, from 
 
 SLOW_BLOCK = 2048  # rows that go through arb: a fraction of a second, against milliseconds to send them
 FAST_BLOCK = 16384  # rows that are judged in arrays
+SHARES = 32
 _GROWTH = 8  # a block is at most this fraction of the rows before it
 
 _ALIASES = {"α": "alpha", "β": "beta", "ν": "nu", "θ": "theta", "φ": "phi"}
@@ -111,21 +113,26 @@ class Source:
     def __iter__(self) -> Iterator[Row]:
         return (block.row(row) for block in self.blocks() for row in range(len(block.lines)))
 
-    def blocks(self, largest: int = SLOW_BLOCK) -> Iterator[Block]:
-        """They start at one row and grow, so that a short job of slow rows is shared out too."""
+    def blocks(self, largest: int = SLOW_BLOCK, shares: int = SHARES) -> Iterator[Block]:
+        """At least so many, so that a short job of slow rows is shared out too. With no total, they grow."""
         parts: list[Block] = []
-        count, end = 0, 1
-        for piece in self.pieces:
-            start, size = 0, len(piece.lines)
-            if count + size > limits.FILE_ROWS:
-                raise self._too_many()
-            while start < size:
-                taken = min(size - start, end - count)
-                parts.append(piece if taken == size else piece.part(slice(start, start + taken)))
-                start, count = start + taken, count + taken
-                if count == end:
-                    yield joined(parts)
-                    parts, end = [], count + min(1 + count // _GROWTH, largest)
+        least = (self.total or 0) // shares
+        count, end = 0, min(1 + least, largest)
+        try:
+            for piece in self.pieces:
+                start, size = 0, len(piece.lines)
+                if count + size > limits.FILE_ROWS:
+                    raise self._too_many()
+                while start < size:
+                    taken = min(size - start, end - count)
+                    parts.append(piece if taken == size else piece.part(slice(start, start + taken)))
+                    start, count = start + taken, count + taken
+                    if count == end:
+                        yield joined(parts)
+                        parts, end = [], count + min(1 + max(least, count // _GROWTH), largest)
+        except ValueError:
+            yield from [joined(parts)] if parts else []  # a fault in these comes first
+            raise
         if not count:
             raise ValueError(f"{self.name} has no rows")
         if parts:
@@ -145,6 +152,7 @@ class Source:
         return ValueError(f"{self.name} has more than {limits.FILE_ROWS:,} rows, the most that is allowed")
 
 
+@functools.lru_cache(maxsize=1024, typed=True)  # JSON repeats them in every row
 def column_name(heading: Any) -> str:
     name = unicodedata.normalize("NFKC", _DECORATION.sub("", " ".join(str(heading).split()))).casefold()
     return _ALIASES.get(name, name)

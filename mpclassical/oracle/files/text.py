@@ -38,7 +38,7 @@ class Lines:
     def __init__(self, stream: IO[str], name: str) -> None:
         self.stream, self.name, self.number = stream, name, 0
         self.guesses: set[str] = set()  # the code pages that text was taken to be in
-        self._text, self._position = "", 0
+        self._text, self._position, self._is_open = "", 0, True
 
     def __iter__(self) -> Iterator[str]:
         return self
@@ -83,12 +83,13 @@ class Lines:
         return ValueError(f"{self.name}, line {number or self.number}: {cause}")
 
     def _fill(self) -> None:
-        if self._position < len(self._text):
+        if self._position < len(self._text) or not self._is_open:
             return
         try:
             self._text, self._position = self.stream.read(_AT_HAND) + self.stream.readline(LINE_LENGTH + 1), 0
         except UnicodeError as error:
             raise ValueError(f"{self.name} cannot be decoded after line {self.number}: {error}") from None
+        self._is_open = len(self._text) > 0
 
 
 def decoded(stream: Any, name: str, encoding: str | None) -> io.TextIOWrapper:

@@ -80,8 +80,10 @@ class Trial:
         def finding(row: int) -> Finding:
             cells = {name: column[row] for name, column in self.results.items()}
             cells = {name: cell for name, cell in cells.items() if not isinstance(cell, Failure)}
-            truth = None if row in self.reasons else self.truth.ball(row)
-            texts = shown_cells(self.points[row], cells, truth, self.judge.dtype)
+            point, truth = self.points[row], None if row in self.reasons else self.truth.balls.get(row)
+            if truth is None and row not in self.reasons:  # a double-double has too few digits to show
+                truth = point.reference.enclose(point.x, self.judge.bits)
+            texts = shown_cells(point, cells, truth, self.judge.dtype)
             detail = None if np.isnan(self.details[row]) else float(self.details[row])
             verdict: Any = self.problems[row], float(self.errors[row]), detail, self.reasons.get(row, "")
             return Finding(int(lines[row]), *texts, *verdict)

@@ -27,7 +27,7 @@ class Sizes:
         return Sizes(self.fraction * other.fraction, self.exponent + other.exponent)
 
     def over(self, unit: Sizes) -> np.ndarray:
-        """The quotients as doubles. 0/0 is 0, and what is not known is infinite, which no tolerance admits."""
+        """The quotients as doubles. 0/0 is 0, and an unknown one is infinite: no tolerance admits it."""
         quotients = shifted(self.fraction / unit.fraction, self.exponent - unit.exponent)
         return np.where(self.fraction == 0, 0.0, np.where(np.isnan(quotients), np.inf, quotients))
 

@@ -75,10 +75,11 @@ def enclose(points: Points, bits: Any) -> Truth:
             asked = min(int(needed[doubles].max()), MOST_BITS)
             found, envelope = enclose_many(sample.reference, points.x.doubles[doubles], True, asked)
             assert envelope is not None
-            is_narrow = found.radius <= shifted(abs(found.hi), _SPARE_BITS - needed[doubles])
+            has_envelope = np.isfinite(envelope.radius)
+            is_served = has_envelope & (found.radius <= shifted(abs(found.hi), _SPARE_BITS - needed[doubles]))
             for column, numbers in zip(value, found):
-                column[doubles[is_narrow]] = numbers[is_narrow]
-            truth.envelope.fraction[doubles] = np.where(np.isfinite(envelope.radius), envelope.hi, np.nan)
+                column[doubles[is_served]] = numbers[is_served]
+            truth.envelope.fraction[doubles] = np.where(has_envelope, envelope.hi, np.nan)
             truth.envelope.exponent[doubles] = envelope.exponent
         for_each(rows[np.isinf(value.radius[rows])].tolist(), by_arb)
     truth.envelope = truth.envelope.overwritten(envelopes)
