@@ -11,6 +11,7 @@ from mpclassical.backends.caller import restoring
 from mpclassical.evaluate import dispatch
 from mpclassical.evaluate.call import read_call
 from mpclassical.evaluate.explanation import Explanation
+from mpclassical.evaluate.quick import way_for
 from mpclassical.families.table import FUNCTIONS, named
 
 
@@ -35,6 +36,19 @@ def _evaluate(name: str, values: tuple[Any, ...], out: Any, dps: Any, backend: A
         backend = choose_backend(backend, dps, values)
         result = containers.like_a_ufunc(compute, function.names, values, backend, 1 + log, out)
     return SignedLog(*result) if log else result
+
+
+def _polynomial(
+    name: str, values: tuple[Any, ...], out: Any, dps: Any, backend: Any, norm: Any, derivative: Any, log: Any
+) -> Any:
+    if out is None and dps is None:
+        try:
+            result = way_for(name, backend, norm, derivative, log, *map(type, values))(*values)
+        except (TypeError, OverflowError):  # a keyword that has no hash, or an int that has no double
+            result = None
+        if result is not None:
+            return SignedLog(*result) if log else result
+    return _evaluate(name, values, out, dps, backend, norm=norm, derivative=derivative, log=log)
 
 
 def jacobi(
@@ -95,9 +109,7 @@ def jacobi(
     >>> print(mc.jacobi(10**6, "1/3", "1/4", "0.3", dps=50, backend="arb").str(20, radius=False))
     -0.00079463940250553848502
     """
-    return _evaluate(
-        "jacobi", (n, alpha, beta, x), out, dps, backend, norm=norm, derivative=derivative, log=log
-    )
+    return _polynomial("jacobi", (n, alpha, beta, x), out, dps, backend, norm, derivative, log)
 
 
 def laguerre(
@@ -133,7 +145,7 @@ def laguerre(
     >>> print(mc.laguerre(10**6, 0, 0.0, norm="weighted"))
     1.0
     """
-    return _evaluate("laguerre", (n, alpha, x), out, dps, backend, norm=norm, derivative=derivative, log=log)
+    return _polynomial("laguerre", (n, alpha, x), out, dps, backend, norm, derivative, log)
 
 
 def gegenbauer(
@@ -169,9 +181,7 @@ def gegenbauer(
     >>> print(mc.gegenbauer(2, 1.5, 0.5), mc.gegenbauer(2, -1, 7.0))
     0.375 1.0
     """
-    return _evaluate(
-        "gegenbauer", (n, alpha, x), out, dps, backend, norm=norm, derivative=derivative, log=log
-    )
+    return _polynomial("gegenbauer", (n, alpha, x), out, dps, backend, norm, derivative, log)
 
 
 def hermite(
@@ -207,7 +217,7 @@ def hermite(
     >>> print(sign, round(log, 6))
     -1.0 3300.850861
     """
-    return _evaluate("hermite", (n, x), out, dps, backend, norm=norm, derivative=derivative, log=log)
+    return _polynomial("hermite", (n, x), out, dps, backend, norm, derivative, log)
 
 
 def hermite_e(
@@ -240,7 +250,7 @@ def hermite_e(
     >>> print(mc.hermite_e(3, 2))
     2.0
     """
-    return _evaluate("hermite_e", (n, x), out, dps, backend, norm=norm, derivative=derivative, log=log)
+    return _polynomial("hermite_e", (n, x), out, dps, backend, norm, derivative, log)
 
 
 def legendre(
@@ -273,7 +283,7 @@ def legendre(
     >>> print(mc.legendre([0, 1, 2, 3], 0.5))
     [ 1.      0.5    -0.125  -0.4375]
     """
-    return _evaluate("legendre", (n, x), out, dps, backend, norm=norm, derivative=derivative, log=log)
+    return _polynomial("legendre", (n, x), out, dps, backend, norm, derivative, log)
 
 
 def chebyshev_t(
@@ -306,7 +316,7 @@ def chebyshev_t(
     >>> print(mc.chebyshev_t(10**20, "1/2", dps=15))
     -0.5
     """
-    return _evaluate("chebyshev_t", (n, x), out, dps, backend, norm=norm, derivative=derivative, log=log)
+    return _polynomial("chebyshev_t", (n, x), out, dps, backend, norm, derivative, log)
 
 
 def chebyshev_u(
@@ -339,7 +349,7 @@ def chebyshev_u(
     >>> print(mc.chebyshev_u(10**6, 1.0))
     1000001.0
     """
-    return _evaluate("chebyshev_u", (n, x), out, dps, backend, norm=norm, derivative=derivative, log=log)
+    return _polynomial("chebyshev_u", (n, x), out, dps, backend, norm, derivative, log)
 
 
 def besselj(nu: Any, x: Any, *, dps: int | None = None, backend: str | None = None) -> Any:

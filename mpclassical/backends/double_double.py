@@ -199,7 +199,11 @@ class DoubleDouble(Loops):
 
     def lgamma(self, x: Pair) -> Pair:
         """Stirling's series, with an absolute error of 2^−60 beyond that of its logarithm. For x > −1."""
-        return self.machine.outlined(self._lgamma)(self.number(x))
+        x = self.number(x)
+        if isinstance(x.hi, float) and x.hi > 0:  # a constant, which a kernel need not compute in each call
+            with precision(128):
+                return self.number((arb(x.hi) + x.lo).lgamma())
+        return self.machine.outlined(self._lgamma)(x)
 
     def _lgamma(self, x: Pair) -> Pair:
         M = self.machine

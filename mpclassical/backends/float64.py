@@ -54,14 +54,14 @@ class Doubles(Loops):
         return sum(1.0 * (border <= x) for border in borders)
 
     def repeat(self, step: Callable[[Any, Number], Any], state: Any, count: Number) -> Any:
-        return self.counted(lambda state, k: self._merged(k < count, step(state, k), state), state, count)
+        return self.counted(lambda state, k: self.merged(k < count, step(state, k), state), state, count)
 
-    def _merged(self, condition: Any, yes: Any, no: Any) -> Any:
+    def merged(self, condition: Any, yes: Any, no: Any) -> Any:
         """`where`, for any state of a loop."""
         if isinstance(yes, tuple):
-            return getattr(yes, "_make", tuple)(self._merged(condition, *pair) for pair in zip(yes, no))
+            return getattr(yes, "_make", tuple)(self.merged(condition, *pair) for pair in zip(yes, no))
         if isinstance(yes, Gaussian):
-            return Gaussian(*self._merged(condition, (yes.real, yes.imag), (no.real, no.imag)))
+            return Gaussian(*self.merged(condition, (yes.real, yes.imag), (no.real, no.imag)))
         return (
             None
             if yes is None

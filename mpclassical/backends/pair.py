@@ -7,6 +7,7 @@ numpy an array each time.
 
 from __future__ import annotations
 
+from functools import cache
 from typing import Any
 
 from flint import arb, fmpq
@@ -149,6 +150,9 @@ class Pair:
         """For whole numbers below 2^53, such as degrees."""
         return type(self)(self.hi // divisor)
 
+    def __mod__(self, divisor: int) -> Pair:
+        return type(self)(self.hi % divisor)
+
     def __neg__(self) -> Pair:
         return type(self)(-self.hi, -self.lo)
 
@@ -169,3 +173,19 @@ class Pair:
 
     def __repr__(self) -> str:
         return f"Pair({self.hi!r}, {self.lo!r})"
+
+
+@cache
+def unnormalised(pair: type[Pair]) -> type[Pair]:
+    """The same arithmetic, a third shorter: each operation may add an ulp to the low part's size."""
+    as_given = classmethod(lambda cls, large, small: cls(large, small))
+    return type("Unnormalised", (pair,), {"__slots__": (), "normalised": as_given, "settled": as_given})
+
+
+def halves_of(number: Any) -> tuple[Any, ...]:
+    """The doubles of a double-double, a complex one or a tuple of numbers, as a kernel returns them."""
+    if isinstance(number, Gaussian):
+        number = number.real, number.imag
+    if isinstance(number, tuple):
+        return tuple(half for part in number for half in halves_of(part))
+    return (number.hi, number.lo) if isinstance(number, Pair) else (number,)

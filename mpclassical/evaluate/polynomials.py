@@ -4,93 +4,89 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from mpclassical.evaluate.call import Call
-from mpclassical.evaluate.many import Many, groups
+from mpclassical.evaluate.many import over_rows, unserved
 from mpclassical.evaluate.single import Single, single
-from mpclassical.selection.kernels import Finish, joined, logarithm
-from mpclassical.selection.plan import outputs
+from mpclassical.selection.kernels import joined, logarithm
+from mpclassical.selection.short import COMPLEX, REAL, Job, stages
+from mpclassical.selection.short_arrays import one_row
 
 
 def evaluate(call: Call) -> Any:
     """The value, or the pair of its sign and logarithm."""
-    log, finish = call.log, logarithm if call.log else joined
-    if call.shape is not None:
-        return _over_arrays(call, call.shape, finish)
-    row, x = _row(call), call.arguments[-1]
-    is_complex = isinstance(x, complex)
-    parts: Sequence[float] = [math.nan] * outputs(finish, is_complex)
-    if row is not None:
-        parts = row.at(x, finish)
-        if math.isnan(parts[0]):
-            parts = row.proven(x, finish)
-    if not log and not is_complex:
-        return np.float64(parts[0])
-    result = _assembled([np.array([part]) for part in parts], log, is_complex)
-    return (result[0][0], result[1][0]) if log else result[0]
+    job = _job(call)
+    if call.shape is None:
+        parts = _short(job, call.arguments) or _planned(job, call)
+        if not call.log and job.point == REAL:
+            return np.float64(parts[0])
+        arrays: Sequence[np.ndarray] = [np.array([part]) for part in parts]
+    else:
+        arrays = _over_arrays(job, call)
+    result, shape = assembled(arrays, call.log, job.point == COMPLEX), call.shape or ()
+    return tuple(part.reshape(shape)[()] for part in result) if call.log else result.reshape(shape)[()]
 
 
 def explain(call: Call) -> tuple[str, int]:
-    row = _row(call)
-    return ("closed form", 0) if row is None else row.explain(call.arguments[-1])
+    job, (*leading, x) = _job(call), call.arguments
+    if _short(job, call.arguments) and job.derivative <= leading[0] + job.has_slope:
+        return "three-term recurrence", int(stages(job).row(*leading, 0.0)[0])
+    row = _row(job, leading)
+    return ("closed form", 0) if row is None else row.explain(x)
 
 
-def _row(call: Call) -> Single | None:
-    """For lone arguments; None if the degree or a parameter is NaN."""
-    leading = call.arguments[:-1]
-    return (
-        None if math.isnan(sum(leading)) else single(call.function.name, call.norm, call.derivative, *leading)
-    )
+def _job(call: Call) -> Job:
+    point = COMPLEX if np.iscomplexobj(call.arguments[-1]) else REAL
+    return Job(call.function.name, call.norm, call.derivative, logarithm if call.log else joined, point)
 
 
-def _over_arrays(call: Call, shape: tuple[int, ...], finish: Finish) -> Any:
+def _row(job: Job, leading: Sequence[float]) -> Single | None:
+    """None if the degree or a parameter is NaN."""
+    return None if math.isnan(sum(leading)) else single(job.name, job.norm, job.derivative, *leading)
+
+
+def _short(job: Job, arguments: Sequence[Any]) -> Sequence[float] | None:
+    """The parts at a lone point, if the short way serves it."""
+    *leading, x = arguments
+    parts = one_row(job, leading, (x.real, x.imag)[: job.point], 1)
+    parts = (parts,) if isinstance(parts, float) else parts
+    return None if parts is None or any(map(math.isnan, parts)) else parts
+
+
+def _planned(job: Job, call: Call) -> Sequence[float]:
     *leading, x = call.arguments
-    flat, is_complex, backend = x.ravel(), x.dtype.kind == "c", call.backend
-    leading = list(np.broadcast_arrays(*leading))
-    many = (
-        Many(
-            call.function.name,
-            call.norm,
-            call.derivative,
-            leading[0].ravel(),
-            [p.ravel() for p in leading[1:]],
-        )
-        if leading[0].size
-        else None
-    )
-    parts: Any
-    if many is None or not x.size:
-        parts = np.empty((outputs(finish, is_complex), 0))
-    elif leading[0].size == 1 and many.known[0] and not (is_complex and many.n[0] < 1000):
-        parts = many.row(0).over(flat, finish, backend)
-        if math.isnan(parts[0].min()):  # faster than a look at each point
-            _prove_rest(many.row(0), parts, np.flatnonzero(np.isnan(parts[0])), flat, None, finish)
-    else:
-        rows, columns = (
-            np.broadcast_to(np.arange(a.size).reshape(a.shape), shape).ravel() for a in (leading[0], x)
-        )
-        parts = many.over(rows, flat, columns, finish, backend)
-        unserved = np.flatnonzero(np.isnan(parts[0]) | np.isnan(parts[-1]) | np.isnan(parts[int(is_complex)]))
-        unserved = unserved[many.known[rows[unserved]] & ~np.isnan(flat[columns[unserved]])]
-        for row, points in groups(rows, unserved):
-            _prove_rest(many.row(row), parts, points, flat, columns, finish)
-    result = _assembled(parts, finish is logarithm, is_complex)
-    return tuple(part.reshape(shape) for part in result) if finish is logarithm else result.reshape(shape)
+    if (row := _row(job, leading)) is None:
+        return [math.nan] * job.outputs
+    parts = row.at(x, job.finish)
+    return row.proven(x, job.finish) if math.isnan(parts[0]) else parts
 
 
-def _prove_rest(
-    row: Single, parts: Any, points: np.ndarray, x: np.ndarray, columns: Any, finish: Finish
-) -> None:
-    if len(points):
-        distinct, places = np.unique(x[points if columns is None else columns[points]], return_inverse=True)
-        for part, column in zip(parts, row.unserved(distinct, finish)):
-            part[points] = column[places]
+def _over_arrays(job: Job, call: Call) -> Sequence[np.ndarray]:
+    """The parts, flat."""
+    *leading, x = call.arguments
+    if not math.prod(call.shape or ()):
+        return list(np.empty((job.outputs, 0)))
+    if any(array.size > 1 for array in leading):
+        return over_rows(job, call.backend, leading, x)
+    leading, x = [array.item() for array in leading], x.ravel()
+    if math.isnan(sum(leading)):
+        return list(np.full((job.outputs, len(x)), np.nan))
+    row = partial(single, job.name, job.norm, job.derivative, *leading)
+    parts = one_row(job, leading, (x.real, x.imag)[: job.point], len(x))
+    if parts is None:
+        return row().everywhere(x, job.finish, call.backend)
+    parts = parts if isinstance(parts, tuple) else (parts,)
+    if len(left := np.flatnonzero(unserved(parts))):
+        for part, values in zip(parts, row().everywhere(x[left], job.finish, call.backend)):
+            part[left] = values
+    return parts
 
 
-def _assembled(parts: Sequence[np.ndarray], log: bool, is_complex: bool) -> Any:
+def assembled(parts: Sequence[np.ndarray], log: bool, is_complex: bool) -> Any:
     value = parts[0]
     if is_complex:
         value = np.empty(len(value), complex)

@@ -71,15 +71,25 @@ class Single:
                 B, with_weight_slope(B, slope, self._weighted_plan.over(x, apart, backend), derivative)
             )
 
+    def everywhere(self, x: np.ndarray, finish: Finish, backend: str) -> Sequence[np.ndarray]:
+        """The fast methods, and the proven path for the points that they leave."""
+        parts = self.over(x, finish, backend)
+        if math.isnan(parts[0].min()):  # faster than a look at each point
+            left = np.flatnonzero(np.isnan(parts[0]))
+            for part, values in zip(parts, self.unserved(x[left], finish)):
+                part[left] = values
+        return parts
+
     def unserved(self, x: np.ndarray, finish: Finish) -> np.ndarray:
         """The parts at the points, real or complex, that the fast methods left."""
+        x, places = np.unique(x, return_inverse=True)
         reference = self.reference
         parts = np.full((outputs(finish, x.dtype.kind == "c"), len(x)), np.nan)
         if len(x) >= _MANY_POINTS and reference.n <= MONOMIAL_DEGREE and reference.norm == "standard":
             parts = by_monomials(reference.polynomial(reference.derivative).coefficients(), x, finish)
         for index in np.flatnonzero(np.isnan(parts).any(axis=0)):
             parts[:, index] = self.proven(x[index].item(), finish)
-        return parts
+        return parts[:, places]
 
     def proven(self, x: float | complex, finish: Finish) -> Sequence[float]:
         """The proven path, rounded: slow, but it serves every point, with infinities and NaN."""

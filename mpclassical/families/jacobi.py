@@ -58,10 +58,11 @@ class Jacobi(NamedTuple):
         """(a, b, c) with P_(k+1) = (b − a·y)·P_k − c·P_(k−1), for k ≥ 1 (DLMF 18.9.2)."""
         alpha, beta = self.parameters
         s = alpha + beta
-        scale = 1 / (2 * (k + 1) * (s + (k + 1)) * (s + 2 * k))
-        a = (s + 2 * k) * (s + (2 * k + 1)) * (s + (2 * k + 2)) * scale
-        b = a + (alpha - beta) * s * (s + (2 * k + 1)) * scale
-        return a, b, 2 * (alpha + k) * (beta + k) * (s + (2 * k + 2)) * scale
+        t = s + 2 * k
+        scale = 1 / (2 * (k + 1) * (s + (k + 1)) * t)
+        above, middle = s + (2 * k + 2), (s + (2 * k + 1)) * scale
+        a = t * above * middle
+        return a, a + (alpha - beta) * s * middle, 2 * (alpha + k) * (beta + k) * above * scale
 
     def at_end(self) -> Factor:
         """The value at y = 0."""
@@ -81,8 +82,9 @@ class Jacobi(NamedTuple):
         return self.alpha, self.beta, 0
 
     def weight_slope(self, x: Known) -> Known:
-        """w′/2w, in x."""
-        return (self.beta / (1 + x) - self.alpha / (1 - x)) / 2
+        """w′/2w, in x. As one fraction, it keeps its relative accuracy next to x = 0 where α = β."""
+        alpha, beta = self.parameters
+        return (beta - alpha - (alpha + beta) * x) / ((1 - x) * (1 + x)) / 2
 
     def log_norm(self, E: Backend) -> Known:
         """log h, where h = ∫P²w, for a lifted family with n + α > −1 and n + β > −1."""

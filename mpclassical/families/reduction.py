@@ -8,7 +8,7 @@ Gegenbauer polynomials a factor without poles. The numbers here are exact, or do
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from mpclassical.backends.protocol import Backend
 from mpclassical.backends.protocol import Known as Number
@@ -76,8 +76,11 @@ def has_parity(name: str, parameters: Sequence[Number]) -> Number:
     return parameters[0] == parameters[1] if name == "jacobi" else POLYNOMIALS[name].halved is not None
 
 
-def reduce(name: str, n: Number, parameters: Sequence[Number], order: int, parity: int | None) -> Reduction:
-    """The derivative of this order ≤ n. `parity` is that of n, or None for a polynomial that has none."""
+def reduce(name: str, n: Number, parameters: Sequence[Number], order: Any, parity: Any) -> Reduction:
+    """The derivative of this order ≤ n. `parity` is that of n, or None for a polynomial that has none.
+
+    Both are ints, or double-doubles like n; then the order is at least 1.
+    """
     base = base_family(name, n, parameters)
     if parity is None:
         assert not isinstance(base, Hermite)
@@ -85,7 +88,7 @@ def reduce(name: str, n: Number, parameters: Sequence[Number], order: int, parit
         return Reduction(factor, family, Variable(isinstance(base, Jacobi)))
     odd, m, halved = (parity + order) % 2, (n - order) // 2, POLYNOMIALS[name].halved
     assert halved
-    factor = halved(base, order, m, odd)
+    factor, is_odd = halved(base, order, m, odd), bool(odd) if isinstance(odd, int) else odd
     if isinstance(base, Hermite):
-        return Reduction(factor, Laguerre(m, odd - HALF), Variable(False, True, base.spread), bool(odd))
-    return Reduction(factor, Jacobi(m, base.alpha + order, odd - HALF), Variable(True, True), bool(odd))
+        return Reduction(factor, Laguerre(m, odd - HALF), Variable(False, True, base.spread), is_odd)
+    return Reduction(factor, Jacobi(m, base.alpha + order, odd - HALF), Variable(True, True), is_odd)

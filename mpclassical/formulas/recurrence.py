@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from mpclassical.backends.pair import unnormalised
 from mpclassical.backends.protocol import Backend, Known, Number, Scaled
 from mpclassical.families import Family
 from mpclassical.families.edge import Position
+
+LEAST_PARAMETER = -1 + 2.0**-30  # nearer to −1, the recurrence loses the tiny value at the end point
 
 Step = tuple[Number, Number, Number]
 
@@ -36,3 +39,26 @@ def recurrence(B: Backend, steps: list[Step], position: Position) -> Scaled:
     start = State(E.number(1 + zero), E.number(0), zero)
     end = E.iterate(lambda state, step: advance(E, state, step, position.y), start, steps)
     return Scaled(end.current, E.ln2 * end.twos)
+
+
+def resumed(B: Any, family: Family, y: Number, state: State, reached: Known) -> State:
+    """From the state at the degree `reached` to that at the family's. Each point may have its own.
+
+    The coefficients take most of the time. From k = 2 on their factors are sums that cannot cancel, so
+    their double-doubles need not be normalised.
+    """
+    E = B.extended
+    loose = type(family)(family.n, *(unnormalised(E.pair)(p.hi, p.lo) for p in family.parameters))
+
+    def opening(state: State, k: int) -> State:
+        due = (reached <= k) & (k < family.n)
+        return B.somewhere(due).either(
+            lambda: B.merged(due, advance(E, state, step_at(family, k), y), state), state
+        )
+
+    def onwards(state: State, steps: Known) -> State:
+        a, b, c = (E.pair(part.hi, part.lo) for part in loose.step(start + steps))
+        return advance(E, state, (a, b, c), y)
+
+    start = B.maximum(reached, 2.0)
+    return B.repeat(onwards, opening(opening(state, 0), 1), family.n - start)

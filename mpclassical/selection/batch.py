@@ -1,4 +1,4 @@
-"""Arrays of degrees and parameters: the set-up itself runs on arrays, so that none is done for each degree.
+"""Arrays of high degrees: the set-up itself runs on arrays, so that none is done for each degree.
 
 NaN marks the points that are left to the proven path.
 """
@@ -6,124 +6,88 @@ NaN marks the points that are left to the proven path.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from mpclassical.arguments.gaussian import Gaussian
-from mpclassical.backends.float64 import BLOCK
-from mpclassical.backends.machines import machine
+from mpclassical import limits
+from mpclassical.arguments.exact import exact_double
+from mpclassical.backends.float64 import BLOCK, Float64
 from mpclassical.backends.pair import Pair
-from mpclassical.backends.protocol import Scaled
-from mpclassical.formulas.recurrence import State, advance, step_at
-from mpclassical.selection.kernels import Finish, evaluate, gauged
-from mpclassical.selection.plan import outputs
+from mpclassical.families.factor import Factor
+from mpclassical.families.reduction import Reduction, has_parity, reduce
+from mpclassical.formulas.recurrence import LEAST_PARAMETER
+from mpclassical.selection.grouping import labelled
+from mpclassical.selection.kernels import evaluate
+from mpclassical.selection.plan import ARRAY_DEGREE
 from mpclassical.selection.regions import PROVEN, classify
-from mpclassical.selection.selector import Selector
+from mpclassical.selection.rows import TINY
+from mpclassical.selection.selector import LEAST_DEGREE, Selector, has_small_parameters
+from mpclassical.selection.short import REAL, Job, with_slope
 from mpclassical.selection.target import Target
 
-Targets = Callable[[np.ndarray], Target]  # the target whose numbers are arrays over these rows
-
 _CHUNK = 4 * BLOCK  # the coefficients of a chunk's points take some hundred arrays
+_NO_PARITY = 2
 
 
-def by_expansions(targets: Targets, rows: np.ndarray, x: np.ndarray, finish: Finish) -> Sequence[np.ndarray]:
-    """Point i has the row rows[i] and the real argument x[i]. All rows have small parameters, or none."""
-    B = machine("float64")
-    results = np.full((outputs(finish), len(x)), np.nan)
+def serves(job: Job, leading: Sequence[np.ndarray]) -> np.ndarray:
+    """The rows whose set-up can run on arrays."""
+    n, *parameters = leading
+    fine = (n <= ARRAY_DEGREE) & (job.derivative <= limits.PARAMETER) & (job.point == REAL)
+    if job.name == "gegenbauer":  # (λ)_k may have one negative factor, and no zero one
+        fine &= (parameters[0] > LEAST_PARAMETER) & (abs(parameters[0]) > TINY)
+    lost = sum(np.where(p > -0.5, 0, p - 1) for p in parameters)  # of the oscillating range
+    return fine & ((n - min(job.derivative, limits.DEGREE_FLOAT64)) / 2 + lost >= LEAST_DEGREE)
+
+
+def by_expansions(job: Job, leading: Sequence[np.ndarray], x: np.ndarray) -> Any:
+    """The parts. Each point has its own degree and parameters."""
+    if job.has_slope:
+        return with_slope(job, partial(by_expansions, leading=leading, x=x), leading, [x])
+    B, (n, *parameters) = Float64(), leading
+    results = np.full((job.outputs, len(x)), np.nan)
+    shared = [exact_double(p[0]) if np.all(p == p[0]) else None for p in parameters]
+
+    def targets(parity: int | None, points: np.ndarray) -> Target:
+        lifted = [Pair(p[points]) for p in parameters] if None in shared else shared
+        return _target(job, Pair(n[points]), lifted, parity)
+
+    parities = np.where(has_parity(job.name, parameters), n % 2, _NO_PARITY).astype(np.int8)
     with B.scope():
-        for start in range(0, len(x), _CHUNK):
-            chunk = np.arange(start, min(start + _CHUNK, len(x)))
-            selector = Selector(B, targets(rows[chunk]))
-            codes = classify(B, selector.regions, x[chunk])[0]
-            for code in map(int, np.unique(codes)):
-                if selector.canonical(code) != PROVEN:
-                    chosen = chunk[codes == code]
-                    method = Selector(B, targets(rows[chosen])).method(code)
-                    results[:, chosen] = evaluate(B, method._replace(finish=finish), x[chosen])
-    return list(results)
+        for parity, points in labelled(parities, np.arange(len(x))):
+            own = partial(targets, None if parity == _NO_PARITY else parity)
+            small = has_small_parameters(own(points).reduction.family.lifted(B))
+            for _, places in labelled(
+                np.broadcast_to(small, len(points)).view(np.int8), np.arange(len(points))
+            ):
+                for chunk in np.split(points[places], range(_CHUNK, len(places), _CHUNK)):
+                    _fill(job, own, chunk, x, results)
+    return results
 
 
-def by_recurrence(
-    targets: Targets,
-    column_rows: np.ndarray,
-    x: np.ndarray,
-    rows: np.ndarray,
-    columns: np.ndarray,
-    finish: Finish,
-) -> Sequence[np.ndarray]:
-    """One run of the recurrence for each column j, at x[j] and with the parameters of row column_rows[j].
-
-    Point i is the value of column columns[i] when the run passes the degree of row rows[i].
-    """
-    B = machine("float64", 53)
-    E = B.extended
-    results = np.empty((outputs(finish, x.dtype.kind == "c"), len(rows)))
-    with B.scope():
-        used, rows = _renumbered(rows)
-        target = targets(used)
-        _, family, variable, odd = target.reduction
-        gauge = target.gauge(B, target.log_constant(E), False, False)
-        point = Gaussian(x.real, x.imag) if x.dtype.kind == "c" else x
-        position = variable.position(Gaussian(Pair(x.real), Pair(x.imag)) if x.dtype.kind == "c" else Pair(x))
-        parts = _run(
-            E,
-            targets(column_rows).reduction.family.lifted(E),
-            position.y,
-            family.n.hi.astype(np.intp)[rows],
-            columns,
-        )
-        for start in range(0, len(rows), BLOCK):
-            block = slice(start, start + BLOCK)
-            twos, *halves = parts[:, block]
-            mantissa = Pair(*halves) if len(halves) == 2 else Gaussian(Pair(*halves[:2]), Pair(*halves[2:]))
-            value, here = Scaled(mantissa, E.ln2 * twos), columns[block]
-            results[:, block] = finish(
-                B,
-                gauged(
-                    B, _taken(gauge, rows[block]), odd, value, _taken(point, here), _taken(position, here)
-                ),
-            )
-    return list(results)
+def _fill(
+    job: Job, targets: Callable[[np.ndarray], Target], points: np.ndarray, x: np.ndarray, results: np.ndarray
+) -> None:
+    """For points of one parity, which all have small parameters, or none."""
+    B = Float64()
+    selector = Selector(B, targets(points))
+    codes = classify(B, selector.regions, x[points])[0]
+    for code in map(int, np.unique(codes)):
+        if selector.canonical(code) != PROVEN:
+            chosen = points[codes == code]
+            method = Selector(B, targets(chosen)).method(code)
+            results[:, chosen] = evaluate(B, method._replace(finish=job.finish), x[chosen])
 
 
-def _run(E: Any, family: Any, y: Any, degrees: np.ndarray, columns: np.ndarray) -> np.ndarray:
-    """For each point, its power of two and the halves of its mantissa."""
-    order = np.argsort(degrees, kind="stable")
-    stops = np.cumsum(np.bincount(degrees))
-    zero = y * 0.0
-    state = State(zero + 1.0, zero, np.zeros_like(_halves(y)[0]))
-    parts = np.empty((1 + len(_halves(y)), len(degrees)))
-    for k, (start, stop) in enumerate(zip([0, *stops], stops)):
-        if k:
-            state = advance(E, state, step_at(family, k - 1), y)
-        chosen = order[start:stop]
-        wanted = columns[chosen]
-        for part, values in zip(parts, (state.twos, *_halves(state.current))):
-            part[chosen] = values[wanted]
-    return parts
+def _target(job: Job, n: Pair, parameters: Sequence[Any], parity: int | None) -> Target:
+    def reduced(order: int) -> Reduction:
+        reduction = reduce(job.name, n, parameters, order, parity)
+        if job.name != "gegenbauer":
+            return reduction
+        negative = Pair(1.0 * (Pair.of(parameters[0]).hi < 0))  # the first factor of (λ)_k
+        return reduction._replace(factor=reduction.factor.times(Factor(flips=negative)))
 
-
-def _halves(number: Any) -> tuple[np.ndarray, ...]:
-    return (
-        _halves(number.real) + _halves(number.imag)
-        if isinstance(number, Gaussian)
-        else (number.hi, number.lo)
-    )
-
-
-def _renumbered(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The rows that occur, and each point's place among them. Unlike np.unique it needs no sort."""
-    occurs = np.bincount(rows) > 0
-    return np.flatnonzero(occurs), (np.cumsum(occurs) - 1)[rows]
-
-
-def _taken(value: Any, index: np.ndarray) -> Any:
-    """The same tree of numbers, with each array indexed."""
-    if isinstance(value, Pair):
-        return Pair(_taken(value.hi, index), _taken(value.lo, index))
-    if isinstance(value, Gaussian):
-        return Gaussian(_taken(value.real, index), _taken(value.imag, index))
-    if isinstance(value, tuple):
-        return type(value)(*(_taken(item, index) for item in value))
-    return value[index] if np.ndim(value) else value
+    reduction = reduced(job.derivative)
+    normed = None if job.norm == "standard" else reduced(0) if job.derivative else reduction
+    return Target(reduction, normed, job.norm == "weighted")

@@ -52,3 +52,14 @@ def _among(codes: np.ndarray, wanted: Sequence[int]) -> np.ndarray:
     for code in wanted[1:]:
         members |= codes == code
     return members
+
+
+def labelled(labels: np.ndarray, points: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
+    """Each whole label that the points have, with those points."""
+    labels = labels[points]
+    if len(points) and labels.min() == labels.max():
+        yield int(labels[0]), points
+    elif len(points):
+        order = np.argsort(labels, kind="stable")
+        for members in np.split(order, np.flatnonzero(np.diff(labels[order])) + 1):
+            yield int(labels[members[0]]), points[members]

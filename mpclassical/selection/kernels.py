@@ -59,6 +59,13 @@ def logarithm(B: Machine, value: Scaled) -> tuple[Number, ...]:
     return *(B.number(part) + 0 * log for part in _parts(mantissa)), size  # 0·log passes a NaN on
 
 
+def signed_log(B: Machine, value: Scaled) -> tuple[Number, ...]:
+    """A real value as `log=True` returns it."""
+    mantissa, size = logarithm(B, value)
+    sign = B.where(mantissa > 0, 1.0, B.where(mantissa < 0, -1.0, mantissa))
+    return B.where(size == -math.inf, 0.0, sign), size
+
+
 def apart(B: Machine, value: Scaled) -> tuple[Number, ...]:
     """The mantissa and the two halves of the logarithm, for a caller that has more to add."""
     leading = B.number(value.log)

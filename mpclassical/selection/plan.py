@@ -14,17 +14,16 @@ from mpclassical.backends.lazy import cached_property
 from mpclassical.backends.scalar import SCALAR
 from mpclassical.backends.threads import run_on
 from mpclassical.families import Family
-from mpclassical.formulas.recurrence import recurrence, step_at
+from mpclassical.formulas.recurrence import LEAST_PARAMETER, recurrence, step_at
 from mpclassical.selection import stages
 from mpclassical.selection.complex_plan import ComplexPlan
 from mpclassical.selection.grouping import Group, grouped
-from mpclassical.selection.kernels import Finish, Method, apart, evaluate, joined, logarithm
+from mpclassical.selection.kernels import Finish, Method, apart, evaluate, joined, logarithm, signed_log
 from mpclassical.selection.regions import OSCILLATING, PROVEN, UPPER, classify
 from mpclassical.selection.selector import LEAST_DEGREE, Selector
 from mpclassical.selection.target import Target
 
 ARRAY_DEGREE = 10**12  # above it double-doubles do not hold the phase, and points go one by one
-LEAST_PARAMETER = -1 + 2.0**-30  # nearer to −1, the recurrence loses the tiny value at the end point
 _CHUNK = 2**20  # points that are sorted by method at a time
 _FEW_POINTS = 48  # below this, lone points are faster than numpy's calls
 _PLAIN_POWERS = 5  # a plain logarithm is off by eps/2 at most, and the gauge multiplies that by its powers
@@ -33,7 +32,7 @@ _RECURRENCE = 2 * UPPER
 
 def outputs(finish: Finish, complex_x: bool = False) -> int:
     """How many arrays a finish returns."""
-    return 1 + (finish is logarithm) + 2 * (finish is apart) + complex_x
+    return 1 + (finish in (logarithm, signed_log)) + 2 * (finish is apart) + complex_x
 
 
 def usable_degree(family: Family) -> Any:

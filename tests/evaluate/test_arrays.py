@@ -92,6 +92,16 @@ def test_batches(case):
     assert_samples_are_right(name, arguments, **options)
 
 
+@pytest.mark.parametrize(
+    "case", ["degrees", "table with infinite ends", "derivatives", "parameters", "orders"]
+)
+def test_batches_of_expansions(case, planned):
+    name, arguments, options = BATCHES[case]
+    assert_samples_are_right(
+        name, [np.asarray(a)[..., :400] if np.ndim(a) else a for a in arguments], **options
+    )
+
+
 @pytest.mark.parametrize("shift", [0, 0.25j])
 @pytest.mark.parametrize(
     "name, leading",

@@ -60,7 +60,7 @@ def borders(name, leading):
 
 
 @pytest.mark.parametrize("name, leading", POLYNOMIALS, ids=str)
-def test_both_sides_of_every_border(name, leading):
+def test_both_sides_of_every_border(name, leading, planned):
     function, points = getattr(mc, name), list(borders(name, leading))
     assert len(points) >= 8
     repeated = np.repeat(points, 64)  # enough of each point for the array kernels
@@ -97,7 +97,7 @@ def test_a_small_sweep(seed):
     ids=str,
 )
 @pytest.mark.parametrize("n", [1, 10, 31, 101])
-def test_extreme_arguments(name, parameters, n, backend):
+def test_extreme_arguments(name, parameters, n, backend, either_way):
     sizes = [
         0.0,
         5e-324,
@@ -140,7 +140,7 @@ def test_extreme_arguments(name, parameters, n, backend):
     ids=str,
 )
 @pytest.mark.parametrize("n", [3, 63, 101, 10**9 + 1])
-def test_odd_polynomials_keep_relative_accuracy_near_zero(name, parameters, n):
+def test_odd_polynomials_keep_relative_accuracy_near_zero(name, parameters, n, either_way):
     options = {"norm": "weighted"} if name == "hermite" else {}
     function, half_zero = (
         getattr(mc, name),
@@ -154,7 +154,7 @@ def test_odd_polynomials_keep_relative_accuracy_near_zero(name, parameters, n):
 
 @pytest.mark.parametrize("n", [2, 20, 300])
 @pytest.mark.parametrize("alpha", [-1 + EPS / 2, -1 + 1e-9, 5e-324, -1 - EPS, -2 + 2 * EPS])
-def test_parameters_next_to_the_degenerate_ones(n, alpha):
+def test_parameters_next_to_the_degenerate_ones(n, alpha, either_way):
     for name, leading, x in [
         ("jacobi", (n, alpha, alpha), 1.0),
         ("jacobi", (n, alpha, 0.5), 1 - EPS),

@@ -1,0 +1,166 @@
+"""The short way over arrays, as far as it is the cheapest. NaN marks the points that it leaves.
+
+`leading` is the degree and the parameters, and `point` the inputs that the job's kind of point has.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mpclassical.backends.kernel import is_compiled
+from mpclassical.selection.rows import variables_of
+from mpclassical.selection.selector import LEAST_DEGREE
+from mpclassical.selection.short import COMPLEX, MOST_STEPS, Job, Stages, stages, with_slope
+
+_SLAB = 2**15  # rows at a time: each takes 17 doubles
+_COMPLEX_STEPS = 500  # below this a plan leaves many complex points to the proven path
+
+
+class Costs(NamedTuple):
+    """Measured, in microseconds. A poor figure costs only time."""
+
+    step: float  # of the recurrence, at each point
+    least_step: float  # however few the points are
+    block: float  # the calls for one block of a table
+    table_point: float  # what each of its points costs beyond the steps
+    method: float = 120  # to plan one method for one row
+    methods: int = 8  # that many points need
+    batch: float = 5000  # to plan on arrays for many rows,
+    batch_point: float = 2  # and each of their points
+
+    def plan(self, points: float) -> float:
+        return self.method * min(points, self.methods)
+
+    def steps(self, points: float) -> float:
+        return max(self.least_step, self.step * points)
+
+
+_COMPILED, _ON_NUMPY = Costs(0.006, 0.025, 30, 0.03), Costs(0.4, 300, 1000, 0.1)
+
+
+def costs(job: Job) -> Costs:
+    real = _COMPILED if is_compiled() else _ON_NUMPY
+    if job.point != COMPLEX:
+        return real
+    return real._replace(step=2 * real.step, least_step=2 * real.least_step, method=1000, batch=math.inf)
+
+
+def most_steps(job: Job, points: int) -> int:
+    """Up to which reduced degree one row with so many points is quicker without a plan."""
+    cost = costs(job)
+    least = _COMPLEX_STEPS if job.point == COMPLEX else 0
+    return min(max(int(cost.plan(points) / cost.steps(points)), least), MOST_STEPS)
+
+
+def one_row(job: Job, leading: Sequence[float], point: Sequence[Any], points: int) -> Any:
+    """The parts, or a lone one bare, as a routine gives them. None if the row has a better way."""
+    if job.has_slope:
+        return with_slope(job, partial(one_row, leading=leading, point=point, points=points), leading, point)
+    way = stages(job)
+    if not way.row.compiled and job.point != COMPLEX:
+        return None
+    *row, _ = way.row(*leading, 0.0)
+    return None if math.isnan(row[1]) or row[0] > most_steps(job, points) else way.from_row(*row, *point)
+
+
+def many_rows(job: Job, leading: Sequence[np.ndarray], point: Sequence[np.ndarray]) -> Sequence[np.ndarray]:
+    """The parts, in the shape that all arguments broadcast to."""
+    n, *parameters = leading
+    shape, columns = np.broadcast(*leading, *point).shape, np.broadcast(*parameters, *point)
+    reach, width = _cheapest(job, n, np.broadcast(*leading).size, math.prod(shape), columns.size)
+    if reach < 0:
+        return list(np.full((job.outputs, *shape), np.nan))
+
+    def compute(job: Job) -> Any:
+        if not width:
+            results = np.empty((job.outputs, *shape))
+            arrays = np.where(n <= reach, n, np.nan), *parameters, *point
+            _apart(stages(job), [_padded(array, len(shape)) for array in arrays], len(leading), results)
+            return results
+        degrees, places = np.unique(np.where(n <= reach, n, np.inf), return_inverse=True)
+        table = np.full((job.outputs, len(degrees), *columns.shape), np.nan)
+        for parity in _parities(job, degrees[degrees <= reach]):
+            _shared(stages(job), degrees, parity, width, parameters, point, table)
+        places = places.reshape(n.shape) * columns.size + np.arange(columns.size).reshape(columns.shape)
+        return table.reshape(job.outputs, -1).take(places, axis=1)
+
+    parts = with_slope(job, compute, leading, point) if job.has_slope else compute(job)
+    return [parts] if job.has_slope and not isinstance(parts, tuple) else parts
+
+
+def _cheapest(job: Job, n: np.ndarray, rows: int, points: int, columns: int) -> tuple[float, int]:
+    """The highest degree to serve, and how many degrees a table takes at a time: 0 for no table.
+
+    A *column* is all arguments but the degree. Its degrees can share one run of the recurrence.
+    """
+    cost, variables = costs(job), variables_of(job.name)
+    share = 0.5 if variables[0].squared else 1
+    degrees = np.sort(n[n <= MOST_STEPS / share])
+    if not len(degrees):
+        return -1, 0
+    distinct = np.cumsum(np.diff(degrees, prepend=-1) > 0)
+    steps, runs = degrees * share, 1 + variables[-1].squared
+    apart = np.maximum(np.cumsum(steps) * (cost.step * points / n.size), steps * cost.least_step)
+    stepping, calling = (steps + 1) * (runs * columns * cost.step), distinct * cost.block
+    shared = stepping + 2 * np.sqrt(stepping * calling) + steps * (runs * cost.least_step)
+    shared += (distinct * columns + points) * cost.table_point
+    planned = cost.plan(points / rows) * rows / n.size
+    left = n.size - np.arange(len(degrees) + 1)
+    batched = cost.batch + left * (cost.batch_point * points / n.size)
+    low = np.searchsorted(degrees, 2 * LEAST_DEGREE + job.derivative)  # a batch takes none of these
+    total = np.where(left > n.size - low, left * planned, np.minimum(left * planned, batched))
+    total[1:] += np.minimum(apart, shared)
+    if job.point == COMPLEX:
+        total[: np.searchsorted(steps, _COMPLEX_STEPS, "right")] = np.inf
+    last = int(total.argmin()) - 1
+    if last < 0:
+        return -1, 0
+    return degrees[last], math.ceil(math.sqrt(calling[last] / stepping[last])) * (shared[last] < apart[last])
+
+
+def _apart(way: Stages, arrays: Sequence[np.ndarray], leading: int, results: np.ndarray) -> None:
+    """A run for each point. The arrays have as many axes as each result."""
+    rows = np.broadcast(*arrays[:leading])
+    if rows.size <= _SLAB:
+        way.from_row.into(list(results), [*way.row(*arrays[:leading], 0.0)[:-1], *arrays[leading:]])
+        return
+    axis = int(np.argmax(rows.shape))
+    halves = [np.array_split(a, 2, axis) if a.shape[axis] > 1 else (a, a) for a in arrays]
+    for result, *parts in zip(np.array_split(results, 2, axis + 1), *halves):
+        _apart(way, parts, leading, result)
+
+
+def _parities(job: Job, degrees: np.ndarray) -> list[np.ndarray]:
+    """The places of the degrees that share a run: even and odd ones may be reduced to different families."""
+    if not variables_of(job.name)[-1].squared:
+        return [np.arange(len(degrees))]
+    return [np.flatnonzero(degrees % 2 == parity) for parity in (0, 1)]
+
+
+def _shared(
+    way: Stages,
+    degrees: np.ndarray,
+    places: np.ndarray,
+    width: int,
+    parameters: Sequence[np.ndarray],
+    point: Sequence[np.ndarray],
+    table: np.ndarray,
+) -> None:
+    """Fill these places of the table, `width` at a time. Each goes on from the one `width` before it."""
+    progress: Sequence[Any] = way.start
+    for start in range(0, len(places), width):
+        block = places[start : start + width]
+        if start and len(block) < width:
+            progress = [part[: len(block)] for part in progress]
+        n = degrees[block].reshape(-1, *[1] * (table.ndim - 2))
+        ended = way.resume(*way.place(*way.row(n, *parameters, 0.0)[:-1], *point), *progress)
+        table[:, block], progress = way.finish(*ended[: -len(progress)]), ended[-len(progress) :]
+
+
+def _padded(array: np.ndarray, axes: int) -> np.ndarray:
+    return np.reshape(array, (1,) * (axes - np.ndim(array)) + np.shape(array))
