@@ -76,6 +76,16 @@ def test_an_audit_hurries_once_hangs_have_used_its_patience(monkeypatch):
     assert (report.rows, report.failed, report.undecided) == (200, 2, 198)
 
 
+def test_in_a_hurry_the_points_that_answer_go_first(monkeypatch):
+    monkeypatch.setattr(guard, "_PATIENCE", -1)
+    monkeypatch.setattr(guard, "_HURRIED_LIMIT", (0.5, 0))
+    monkeypatch.setattr(guard, "_HURRIED_LOSS", (1.9, 0))  # four hangs
+    report = mc.oracle.audit(
+        "legendre", lambda n, x: x if x < 0 else time.sleep(10**6), n=1, x="-1:1:200", timeout=60
+    )
+    assert report.failed == 0 and 100 <= report.undecided < 150
+
+
 def module(folder, monkeypatch, text):
     (folder / "subject.py").write_text(text)
     monkeypatch.syspath_prepend(folder)

@@ -7,6 +7,8 @@ by another: a fork where that is safe, which takes milliseconds, and else a fres
 from __future__ import annotations
 
 import atexit
+import bisect
+import gc
 import os
 import random
 import sys
@@ -14,6 +16,7 @@ import tempfile
 import threading
 import time
 import weakref
+from collections import deque
 from collections.abc import Sequence
 from typing import Any
 
@@ -28,6 +31,7 @@ _LOADING_SECONDS = 60
 _PATIENCE = 30
 _HURRIED_LIMIT = 0.05, 10  # a call gets these seconds, or so many times the slowest answer so far
 _HURRIED_LOSS = 0.2, 0.002  # and a batch may lose these seconds, and these for each of its points
+_QUICK_CRASH = 0.25  # seconds: a crash that is mended sooner costs no patience
 _SHOWN_BYTES = 2**16  # of what one call prints
 
 
@@ -58,16 +62,24 @@ class Guard:
                 self._child.close()
 
     def results(self, calls: Sequence[Arguments]) -> list[Any]:
+        """Neighbours in the list should be neighbours in x: in a hurry, those of a costly call go last."""
         results: list[Any] = [Failure(UNDECIDED, "not tried, after so many crashes or hangs")] * len(calls)
-        order = random.Random(0).sample(range(len(calls)), len(calls))  # if some are left out, then evenly
+        waiting = deque(random.Random(0).sample(range(len(calls)), len(calls)))  # so that gaps are even
+        allowance = _HURRIED_LOSS[0] + _HURRIED_LOSS[1] * len(calls)
+        tried: list[tuple[int, bool]] = []  # ascending indices, with whether the call was costly
         with self._lock:
-            child, allowance = self._started(), _HURRIED_LOSS[0] + _HURRIED_LOSS[1] * len(calls)
-            for index in order:
+            child = self._started()
+            while waiting and allowance > 0:
                 hurried, lost = self._lost > _PATIENCE, self._lost
+                for _ in range(len(waiting) * hurried):
+                    place = bisect.bisect(tried, (waiting[0],))
+                    if not any(costly for _, costly in tried[max(place - 1, 0) : place + 1]):
+                        break
+                    waiting.rotate(-1)
+                index = waiting.popleft()
                 results[index] = self._result(child, calls[index], hurried)
+                bisect.insort(tried, (index, self._lost > lost))
                 allowance -= hurried * (self._lost - lost)
-                if allowance < 0:
-                    break
         return results
 
     def _result(self, child: Child, arguments: Arguments, hurried: bool) -> Any:
@@ -80,7 +92,8 @@ class Guard:
         if not isinstance(result, Failure) or result.problem == "raised":
             self._slowest = max(self._slowest, seconds)
             return result
-        self._lost += seconds
+        if result.problem == "timed out" or seconds > _QUICK_CRASH:
+            self._lost += seconds
         if result.problem == "timed out" and limit < self._timeout:
             return Failure(UNDECIDED, f"{result.reason}, and not awaited longer after so many hangs")
         return result
@@ -115,6 +128,7 @@ class _Keeper:
         self._output = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115, it lasts as long as the process
         self._trial(None)
         self._forks = can_fork()
+        gc.freeze()  # or a collection in each fork would copy every page
         self._replace_caller()
         atexit.register(lambda: self._caller.close())
 
