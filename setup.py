@@ -12,9 +12,9 @@ from setuptools.command.build_ext import build_ext
 from setuptools.errors import CompileError
 
 FOLDER = Path("mpclassical/backends/compiled")
+# Below -O2, GCC leaves AVX registers in a state that slows the code after a kernel.
 # A contraction into an fma, or fast math, would break the double-doubles.
-FLAGS = ["-g0", "-fno-fast-math", "-ffp-contract=off", "-fno-math-errno", "-fvisibility=hidden"]
-KERNEL_FLAGS = ["-O1"]  # the tracer leaves little to optimise, and -O2 takes twice as long
+FLAGS = ["-O2", "-g0", "-fno-fast-math", "-ffp-contract=off", "-fno-math-errno", "-fvisibility=hidden"]
 # The package's __init__ is left out, so that only the modules which the kernels need are imported.
 TRACE = """
 import pathlib, sys, types
@@ -30,7 +30,7 @@ class BuildKernels(build_ext):
         if self.compiler.compiler_type == "msvc":
             raise CompileError("the kernels need the vector types of GCC or Clang")
         Path(self.get_ext_fullpath(extension.name)).unlink(missing_ok=True)
-        self._compile(FOLDER / "routine.c", [])  # without a compiler, there is no need to trace
+        self._compile(FOLDER / "routine.c")  # without a compiler, there is no need to trace
         generated = Path(self.build_temp, "generated")
         shutil.rmtree(generated, ignore_errors=True)
         generated.mkdir(parents=True)
@@ -40,13 +40,13 @@ class BuildKernels(build_ext):
         longest_first = sorted(generated.glob("*.c"), key=lambda path: -path.stat().st_size)
         with ThreadPoolExecutor(min(8, os.cpu_count() or 1)) as pool:
             extension.extra_objects = list(
-                pool.map(lambda path: self._compile(path, KERNEL_FLAGS), longest_first)
+                pool.map(self._compile, longest_first)
             )
         super().build_extension(extension)
 
-    def _compile(self, path, flags):
+    def _compile(self, path):
         return self.compiler.compile(
-            [str(path)], self.build_temp, include_dirs=[str(FOLDER)], extra_postargs=FLAGS + flags
+            [str(path)], self.build_temp, include_dirs=[str(FOLDER)], extra_postargs=FLAGS
         )[0]
 
 

@@ -156,7 +156,7 @@ def endings(*finishes: Finish) -> Iterator[Ending]:
 
 _LOCATE = Kernel(_locate, 1, lambda: VARIABLES)
 _CODE = Kernel(_code, 5, lambda: [_unlocated(selector.regions) for selector in selectors()], wide=True)
-_FORMULA = Kernel(_sum, 5, lambda: formulas(EXPONENTIAL[0], *AIRY, OSCILLATING[0], SERIES))
+_FORMULA = Kernel(_sum, 5, lambda: formulas(EXPONENTIAL[0], *AIRY, OSCILLATING[0], SERIES), wide=True)
 _QUICK_FORMULA = Kernel(
     _sum,
     5,
@@ -164,5 +164,5 @@ _QUICK_FORMULA = Kernel(
     angle_bits=QUICK_ANGLE_BITS,
     wide=True,
 )
-_ENDING = Kernel(_end, 9, lambda: endings(joined, logarithm, apart))
+_ENDING = Kernel(_end, 9, lambda: endings(joined, logarithm, apart), wide=True)
 _PLAIN_ENDING = Kernel(_end, 9, lambda: endings(joined), log_bits=PLAIN_LOG_BITS, wide=True)

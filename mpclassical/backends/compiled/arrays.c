@@ -118,7 +118,7 @@ static void locate(
 )
 {
     Py_ssize_t step = stride(view, 0);
-    if (shape->axes <= 1 || view->len == view->itemsize) {
+    if (shape->axes <= 1) {
         for (int point = 0; point < count; point++)
             places[point] = (char *)view->buf + step * (chosen ? chosen[first + point] : first + point);
         return;
@@ -143,11 +143,17 @@ static void run_points(
     for (int column = 0; column < routine->inputs; column++, operand++) {
         if (operand->is_whole) {
             memcpy(in[column], (char *)operand->view.buf + first * sizeof(double), count * sizeof(double));
-            continue;
+        } else if (operand->view.len == sizeof(double)) {
+            double number;
+            memcpy(&number, operand->view.buf, sizeof(double));
+            for (int point = 0; point < count; point += MOST_LANES)
+                for (int lane = 0; lane < MOST_LANES; lane++)
+                    in[column][point + lane] = number;
+        } else {
+            locate(&operand->view, shape, chosen, first, count, places);
+            for (int point = 0; point < count; point++)
+                memcpy(&in[column][point], places[point], sizeof(double));
         }
-        locate(&operand->view, shape, chosen, first, count, places);
-        for (int point = 0; point < count; point++)
-            memcpy(&in[column][point], places[point], sizeof(double));
     }
     Columns *out = run_block(routine, count, &in, &spare);
     for (int column = 0; column < routine->results; column++, operand++) {
