@@ -12,9 +12,9 @@ from setuptools.command.build_ext import build_ext
 from setuptools.errors import CompileError
 
 FOLDER = Path("mpclassical/backends/compiled")
-# Below -O2, GCC leaves AVX registers in a state that slows the code after a kernel.
+# The tracer leaves little to optimise: -O2 takes longer, and gains nothing.
 # A contraction into an fma, or fast math, would break the double-doubles.
-FLAGS = ["-O2", "-g0", "-fno-fast-math", "-ffp-contract=off", "-fno-math-errno", "-fvisibility=hidden"]
+FLAGS = ["-O1", "-g0", "-fno-fast-math", "-ffp-contract=off", "-fno-math-errno", "-fvisibility=hidden"]
 # The package's __init__ is left out, so that only the modules which the kernels need are imported.
 TRACE = """
 import pathlib, sys, types
@@ -39,9 +39,7 @@ class BuildKernels(build_ext):
             raise CompileError("the kernels could not be traced")
         longest_first = sorted(generated.glob("*.c"), key=lambda path: -path.stat().st_size)
         with ThreadPoolExecutor(min(8, os.cpu_count() or 1)) as pool:
-            extension.extra_objects = list(
-                pool.map(self._compile, longest_first)
-            )
+            extension.extra_objects = list(pool.map(self._compile, longest_first))
         super().build_extension(extension)
 
     def _compile(self, path):

@@ -8,7 +8,7 @@ from mpclassical.arguments import containers
 from mpclassical.arguments.exact import is_lone
 from mpclassical.arguments.options import choose_backend, read_flag
 from mpclassical.backends.caller import restoring
-from mpclassical.evaluate import dispatch
+from mpclassical.evaluate import bessel, dispatch
 from mpclassical.evaluate.call import read_call
 from mpclassical.evaluate.explanation import Explanation
 from mpclassical.evaluate.quick import way_for
@@ -379,6 +379,8 @@ def besselj(nu: Any, x: Any, *, dps: int | None = None, backend: str | None = No
     >>> print(mc.besselj("1/3", "1e20", dps=30, backend="arb").str(20, radius=False))
     -3.3952763928100247258e-11
     """
+    if dps is None and backend is None and (value := bessel.quick(nu, x)) is not None:
+        return value
     return _evaluate("besselj", (nu, x), None, dps, backend)
 
 

@@ -207,15 +207,17 @@ class DoubleDouble(Loops):
 
     def _lgamma(self, x: Pair) -> Pair:
         M = self.machine
-        log, shift = M.outlined(self.log), M.rint(_STIRLING_FROM + 0.5 - M.maximum(x.hi, -1.0))
+        shift = M.rint(_STIRLING_FROM + 0.5 - M.maximum(x.hi, -1.0))
         shift = M.where(shift > 0, shift, 0.0)
         shifted = x + shift
         inverse = 1 / shifted.hi
         series = inverse * Loops.polyval(self, _stirling_coefficients(), inverse * inverse)
-        value = (shifted - 0.5) * log(shifted) - shifted + self.pair(*_constant("stirling")) + series
+        value = (shifted - 0.5) * self.log(shifted) - shifted + self.pair(*_constant("stirling")) + series
 
         def shifted_back() -> Pair:
-            return value - log(abs(M.repeat(lambda product, k: product * (x + k), self.pair(1.0), shift)))
+            return value - self.log(
+                abs(M.repeat(lambda product, k: product * (x + k), self.pair(1.0), shift))
+            )
 
         return M.somewhere(shift > 0).either(shifted_back, value)
 

@@ -76,6 +76,7 @@ class Kernel:
         return Interpreted((partial(self.function, _float64(self.angle_bits, self.log_bits), adopted(data)),))
 
 
+@cache
 def is_compiled() -> bool:
     return library() is not None
 

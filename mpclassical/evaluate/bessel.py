@@ -13,19 +13,33 @@ from mpclassical import limits
 from mpclassical.arguments.exact import exact_double
 from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.backends.float64 import BLOCK, Float64
+from mpclassical.backends.kernel import is_compiled
 from mpclassical.backends.pair import Pair
-from mpclassical.backends.protocol import Scaled
 from mpclassical.backends.scalar import SCALAR
+from mpclassical.backends.threads import share
 from mpclassical.certify.point.bessel_reference import LIMIT, PROVEN, BesselReference
 from mpclassical.evaluate.call import Call
 from mpclassical.families.bessel_function import Bessel
 from mpclassical.selection import bessel_plan
-from mpclassical.selection.bessel import in_doubles
+from mpclassical.selection.bessel import in_doubles, joined
 from mpclassical.selection.bessel_complex import PAIRS, complex_large_order
+from mpclassical.selection.bessel_kernel import real_bessel, reflected, widened
 
 _CHUNK = 16 * BLOCK  # points sorted into methods at a time: this bounds the memory
+_PLAIN = frozenset((int, float, np.float64))
 _COMPLEX_BITS = 60
 _FAR = 1e300  # an imaginary part that stands for infinity: it leaves the same direction
+
+
+def quick(nu: Any, x: Any) -> float | None:
+    """The value at two plain numbers, in less time than reading a call takes. None leaves it to `evaluate`."""
+    if type(nu) in _PLAIN and type(x) in _PLAIN and is_compiled():
+        try:
+            value = real_bessel()(nu, x)
+        except OverflowError:  # an int that has no double
+            return None
+        return value if value == value else None
+    return None
 
 
 def evaluate(call: Call) -> Any:
@@ -40,10 +54,23 @@ def evaluate(call: Call) -> Any:
         return result
     B = Float64()
     with B.scope():
+        if is_compiled() and result.size:
+            _compiled(result, nu, x, call.backend)
+            if not math.isnan(result.min()):
+                return result
         for start in range(0, result.size, _CHUNK):
-            chunk = slice(start, start + _CHUNK)
+            chunk: Any = slice(start, start + _CHUNK)
+            if is_compiled():
+                chunk = start + np.flatnonzero(np.isnan(flat[chunk]))
             flat[chunk] = _real_points(B, nu.reshape(()) if nu.size == 1 else orders[chunk], points[chunk])
     return result
+
+
+def _compiled(result: np.ndarray, nu: np.ndarray, x: np.ndarray, backend: str) -> None:
+    if backend != "jit":
+        return real_bessel().into([result], [nu, x])
+    flat, *inputs = (array.reshape(-1) for array in (result, *np.broadcast_arrays(nu, x)))
+    share(lambda piece: real_bessel().into([flat[piece]], [array[piece] for array in inputs]), result.size)
 
 
 def explain(call: Call) -> tuple[str, int]:
@@ -53,22 +80,26 @@ def explain(call: Call) -> tuple[str, int]:
         return LIMIT, 0
     if x.imag or (x.real < 0 and nu % 1):
         return (bessel_plan.NAMES["airy"], PAIRS) if abs(nu) > limits.BESSEL_ORDER else (PROVEN, 0)
-    method, terms = bessel_plan.PLANS[bessel_plan.choose(SCALAR, abs(nu), abs(x.real))]
-    if nu <= -1 and nu % 1 and method in ("series", "miller"):
+    order = reflected(nu, x.real)[0]
+    plan = bessel_plan.PLANS[bessel_plan.choose(SCALAR, order, abs(x.real))]
+    method, terms = widened(plan) if is_compiled() else plan
+    if order <= -1 and method == "miller":
         terms += bessel_plan.LARGE_ORDER
     return bessel_plan.NAMES[method.partition("_")[0]], terms
 
 
 def real_point(nu: float, x: float) -> float:
+    if (value := quick(nu, x)) is not None:
+        return value
     if math.isnan(nu) or math.isnan(x):
         return math.nan
     if x < 0 and nu % 1:
         raise Bessel(nu).negative_argument(x)
-    order, sign = _reflected(nu, x)
+    order, sign = reflected(nu, x)
     if x == 0 or math.isinf(x):
         return float(_limit(order, x))
     with SCALAR.scope():
-        return sign * in_doubles(SCALAR, arb(order), arb(abs(x)), _joined)[0]
+        return sign * in_doubles(SCALAR, arb(order), arb(abs(x)), joined)[0]
 
 
 def complex_point(nu: float, x: complex) -> complex:
@@ -93,25 +124,15 @@ def complex_point(nu: float, x: complex) -> complex:
 def _real_points(B: Float64, nu: np.ndarray, x: np.ndarray) -> np.ndarray:
     for index in np.flatnonzero((x < 0) & (nu % 1 > 0))[:1]:
         raise Bessel(np.broadcast_to(nu, x.shape)[index]).negative_argument(x[index])
-    order, sign = _reflected(nu, x)
+    order, sign = reflected(nu, x)
     regular = (x != 0) & np.isfinite(x) & ~np.isnan(order)
     result = np.where(np.isnan(order + x), np.nan, _limit(order, x))
     if regular.any():
         orders = Pair(order[regular] if nu.ndim else float(order))
-        result[regular] = sign[regular] * in_doubles(B, orders, Pair(abs(x[regular])), _joined)[0]
+        result[regular] = sign[regular] * in_doubles(B, orders, Pair(abs(x[regular])), joined)[0]
     return result
-
-
-def _reflected(nu: Any, x: Any) -> tuple[Any, Any]:
-    """For a whole ν, J_ν(x) = sign·J_order(|x|) with order ≥ 0 (DLMF 10.4.1, 10.11.1)."""
-    turned = (nu < 0) & (nu % 1 == 0)
-    return nu * (1 - 2 * turned), 1 - 2 * ((abs(nu) % 2 == 1) & ((nu < 0) != (x < 0)))
 
 
 def _limit(order: Any, x: Any) -> Any:
     """At x = 0, and 0 elsewhere."""
     return np.where(x != 0, 0.0, np.where(order < 0, Bessel(order).sign_at_pole() * math.inf, order == 0))
-
-
-def _joined(B: Any, value: Scaled) -> tuple[Any]:
-    return (value.mantissa if isinstance(value.log, int) else B.join(value),)  # a whole log is 0

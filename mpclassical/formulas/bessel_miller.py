@@ -16,6 +16,7 @@ Examples
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 from flint import fmpq
@@ -26,8 +27,6 @@ from mpclassical.backends.protocol import Backend, Number, Scaled
 from mpclassical.families.bessel import log_half
 from mpclassical.formulas.record import Formula, Summing, needs
 
-_STEPS_IN_RANGE = 4  # so many steps cannot overflow a double while x and the orders are below 10^30
-
 
 def miller(B: Backend, nu: Number, x: Number, steps: int, below: int) -> Scaled:
     """J_ν(x), for extended ν and x > 0. It runs on u_m = J_m/(x/2)^m, and the mantissa is extended.
@@ -37,19 +36,27 @@ def miller(B: Backend, nu: Number, x: Number, steps: int, below: int) -> Scaled:
     """
     E = B.extended
     mu, q = nu - below, x * x / 4
-    current, following, total, twos = E.number(1), E.number(0), E.number(0), 0
-    kept = {}
-    for j in range(max(below, 0) + steps, min(below, 0) - 1, -1):  # current is u_(μ+j) over 2^twos
-        order = mu + j
-        if j > 0 and j % 2 == 0:
-            total = order * current + total * (q * ((mu + j // 2) / (j // 2 + 1)))
-        if j in (0, below):
-            kept[j] = current, current + q * total, twos
-        current, following = order * current - q * following, current
-        if j % _STEPS_IN_RANGE == 0:  # a Gaussian carries two numbers through one rescaling
-            pair, rest, shift = E.rescaled(Gaussian(current, following), Gaussian(total, total))
-            current, following, total, twos = pair.real, pair.imag, rest.real, twos + shift
-    (value, _, value_twos), (_, norm, norm_twos) = kept[below], kept[0]
+
+    def two_steps(summing: bool, state: tuple[Number, ...], k: Any) -> tuple[Number, ...]:
+        """From u_(μ+2k) and u_(μ+2k+1), over 2^twos. They cannot overflow while x and ν are below 10^30."""
+        current, following, total, twos = state
+        order = mu + 2 * k
+        if summing:
+            total = order * current + total * (q * ((mu + k) / (k + 1)))
+        following = order * current - q * following
+        current = (order - 1) * following - q * current
+        # A Gaussian carries two numbers through one rescaling.
+        pair, rest, shift = E.rescaled(Gaussian(current, following), Gaussian(total, total))
+        return pair.real, pair.imag, rest.real, twos + shift
+
+    k, odd = divmod(max(below, 0) + steps, 2)
+    state: Any = (mu + (2 * k + 1), E.number(1)) if odd else (E.number(1), E.number(0))
+    state, kept = (*state, E.number(0), 0), {}
+    for stop in sorted({0, below // 2}, reverse=True):
+        kept[stop] = state = E.iterate(partial(two_steps, k > 0), state, range(k, stop, -1))
+        k = stop
+    (current, _, total, norm_twos), (*values, _, value_twos) = kept[0], kept[below // 2]
+    value, norm = values[below % 2], current + q * total
     return Scaled(value / norm, nu * log_half(E, x) - E.lgamma(mu + 1) + E.ln2 * (value_twos - norm_twos))
 
 

@@ -69,20 +69,26 @@ def in_doubles(B: Machine, nu: Number, x: Number, finish: Callable[[Any, Scaled]
     """finish(B, J_ν(x)) at each point, whose plan and sign of ν choose its formula."""
     rounded = B.number(nu)
     choice = 2 * bessel_plan.choose(B, rounded, B.number(x)) + (rounded <= -1)
-    return piecewise(B, choice, lambda B, k, *point: finish(B, _run(B, PLANS[k // 2], k % 2, *point)), nu, x)
+    return piecewise(
+        B, choice, lambda B, k, *point: finish(B, by_plan(B, PLANS[k // 2], k % 2, *point)), nu, x
+    )
 
 
 def _rounded(B: Backend, value: Scaled) -> Scaled:
     return Scaled(B.number(value.mantissa), B.extended.number(value.log))
 
 
-def _run(B: Machine, plan: Plan, negative: int, nu: Number, x: Number) -> Scaled:
+def joined(B: Machine, value: Scaled) -> tuple[Number]:
+    return (value.mantissa if isinstance(value.log, int) else B.join(value),)  # a whole log is 0
+
+
+def by_plan(B: Machine, plan: Plan, negative: int, nu: Number, x: Number) -> Scaled:
+    """`negative` says whether ν ≤ −1."""
     method, terms = plan
-    lift = LARGE_ORDER * negative  # takes an order that is not large above 0
     if method == "series":
-        return power_series(B, PowerSeries.of(B, nu, terms + lift), x)
+        return power_series(B, PowerSeries.of(B, nu, terms), x)
     if method == "miller":
-        return miller(B, nu, x, terms, -lift)
+        return miller(B, nu, x, terms, -LARGE_ORDER * negative)  # normalised at an order above 0
     if method == "hankel":
         return hankel(B, nu, x, terms)
     if method == "debye_oscillating":

@@ -100,6 +100,7 @@ def choose(B: Machine, nu: Known, x: Known) -> Known:
     large = B.where(abs(size) < ASYMPTOTIC_SIZES[0], airy, debye)
 
     series_or_miller = B.rank((*SERIES_REACHES, *MILLER_REACHES[:-1]), x)
+    series_or_miller = B.where(nu > -1, series_or_miller, B.maximum(series_or_miller, _FIRST["miller"]))
     small = B.where(size < ASYMPTOTIC_SIZES[0], series_or_miller, debye)
 
     hankel = _FIRST["hankel"] + B.rank(ASYMPTOTIC_SIZES[1:], hankel_size)

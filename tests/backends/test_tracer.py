@@ -21,7 +21,7 @@ from mpclassical.backends.pair import Pair
 from mpclassical.backends.protocol import Flag, Scaled
 
 BLOCK = 96  # as in stage.h
-FLAGS = ["-shared", "-fPIC", "-O2", "-ffp-contract=off", "-fno-math-errno", "-Wall", "-Wextra", "-Werror"]
+FLAGS = ["-shared", "-fPIC", "-O1", "-ffp-contract=off", "-fno-math-errno", "-Wall", "-Wextra", "-Werror"]
 
 MP = mpmath.mp.clone()
 MP.prec = 200

@@ -11,16 +11,36 @@ import numpy as np
 from mpclassical.backends.compiled.data import Rows, TracedFlag, assembled, doubles_of, looped, shape_of
 from mpclassical.backends.compiled.functions import Functions
 from mpclassical.backends.compiled.traced import Double, FusedPair, Step, Subroutine, TracedPair, operand
-from mpclassical.backends.double_double import DoubleDouble
+from mpclassical.backends.double_double import FULL_BITS, DoubleDouble
+from mpclassical.backends.pair import Pair
 from mpclassical.backends.protocol import Flag
 from mpclassical.backends.protocol import Known as Number
+
+
+class _Companion(DoubleDouble):
+    """Its long functions are subroutines, which a kernel compiles once."""
+
+    def log(self, x: Pair) -> Pair:
+        return self._called(super().log, self.log_bits)(x)
+
+    def cbrt(self, x: Pair) -> Pair:
+        return self._called(super().cbrt)(x)
+
+    def split_exp(self, x: Pair) -> tuple[Pair, Number]:
+        return self._called(super().split_exp)(x)
+
+    def atan2(self, y: Any, x: Any) -> Pair:
+        return self._called(super().atan2, self.angle_bits)(self.number(y), self.number(x))
+
+    def _called(self, function: Callable[..., Any], bits: int = FULL_BITS) -> Callable[..., Any]:
+        return self.machine.outlined(function) if bits == FULL_BITS else function
 
 
 class Tracer(Functions):
     """Numbers are traced, or constants. The bits are those that the companion's functions must keep."""
 
     def __init__(self, angle_bits: int, log_bits: int, fused: bool) -> None:
-        self.extended = DoubleDouble(self, angle_bits, log_bits, FusedPair if fused else TracedPair)
+        self.extended = _Companion(self, angle_bits, log_bits, FusedPair if fused else TracedPair)
         self._subroutines: dict[Any, tuple[Subroutine, Hashable]] = {}
 
     def scope(self) -> AbstractContextManager[Any]:
@@ -47,6 +67,8 @@ class Tracer(Functions):
         return self.iterate(lambda total, term: total * x + term, polynomial[-1], polynomial[-2::-1])
 
     def iterate(self, step: Callable[[Any, Any], Any], state: Any, rows: Any) -> Any:
+        if isinstance(rows, range):
+            return self.counted(lambda state, k: step(state, rows.start + rows.step * k), state, len(rows))
         return rows.loop(step, state) if isinstance(rows, Rows) else super().iterate(step, state, rows)
 
     def counted(self, step: Callable[[Any, Number], Any], state: Any, count: Number) -> Any:

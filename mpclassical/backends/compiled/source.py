@@ -70,6 +70,7 @@ class Source:
             "(void)values, (void)in;",
             "ptrdiff_t first = 0;",
             *loops,
+            "leave();",
             "}",
         ]
 

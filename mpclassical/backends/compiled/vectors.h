@@ -73,6 +73,7 @@ PRIMITIVE ptrdiff_t most(Doubles x)
 PRIMITIVE Doubles fused(Doubles a, Doubles b, Doubles c) { return INTRINSIC(fmadd, vfmadd)(a, b, c); }
 PRIMITIVE Doubles root(Doubles x) { return INTRINSIC(sqrt, sqrt)(x); }
 PRIMITIVE Doubles nearest(Doubles x) { return __builtin_ia32_roundpd256(x, 8); }
+PRIMITIVE void leave(void) { __builtin_ia32_vzeroupper(); } /* or the SSE code that follows is slow */
 PRIMITIVE int any(Bits mask) { return INTRINSIC(movemask, movmsk)((Doubles)mask) != 0; }
 
 PRIMITIVE Doubles choose(Bits mask, Doubles yes, Doubles no)
@@ -83,6 +84,7 @@ PRIMITIVE Doubles choose(Bits mask, Doubles yes, Doubles no)
 #else
 
 PRIMITIVE Doubles fused(Doubles a, Doubles b, Doubles c) { return EACH_LANE(FMA); }
+PRIMITIVE void leave(void) {}
 PRIMITIVE int any(Bits mask) { return (mask[0] | mask[1]) != 0; }
 
 PRIMITIVE Doubles choose(Bits mask, Doubles yes, Doubles no)
