@@ -1,5 +1,6 @@
 """The main job on an installed copy. tox runs this outside the checkout, with no extra installed."""
 
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -14,6 +15,7 @@ def main():
     package = Path(mc.__file__).parent
     assert "site-packages" in package.parts, package
     assert (package / "py.typed").exists()
+    assert mc.explain("legendre", 10, 0.3).compiled == (os.environ.get("CC") != "false")
 
     command = Path(sys.executable).with_name("mpclassical")
     arguments = ["eval", "jacobi", "1000000", "0", "0", "0.3", "--dps", "50", "--enclose"]

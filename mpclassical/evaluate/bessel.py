@@ -32,7 +32,7 @@ _FAR = 1e300  # an imaginary part that stands for infinity: it leaves the same d
 
 
 def quick(nu: Any, x: Any) -> float | None:
-    """The value at two plain numbers, in less time than reading a call takes. None leaves it to `evaluate`."""
+    """The value at two plain numbers, in less time than reading a call. None leaves it to `evaluate`."""
     if type(nu) in _PLAIN and type(x) in _PLAIN and is_compiled():
         try:
             value = real_bessel()(nu, x)

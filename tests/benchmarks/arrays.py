@@ -1,4 +1,4 @@
-"""Arrays of doubles on numpy: the time for each of 10^6 points."""
+"""Arrays of doubles, on one thread: the time for each of 10^6 points."""
 
 import math
 import tracemalloc
@@ -18,6 +18,7 @@ SMALL = {"jacobi": (1 / 3, 1 / 4), "laguerre": (1 / 3,), "hermite": ()}
 LARGE = {"jacobi": (3000.5, 700.25), "laguerre": (3000.5,)}
 SCIPY = {"jacobi": special.eval_jacobi, "laguerre": special.eval_genlaguerre, "hermite": special.eval_hermite}
 SCIPY_STEPS = 10**7  # its time is in proportion to n and to the points, so at high degree it gets fewer
+TARGETS = {"jacobi": (2, 15, 150), "laguerre": (1, 5, 50), "hermite": (0.7, 2.5, 25)}  # times as fast
 CHECKED = 40  # points whose error is measured
 
 
@@ -27,9 +28,9 @@ class Measure(NamedTuple):
 
 
 def rows():
-    yield against_scipy("jacobi", 100, "float64", 1)
-    for name, faster in (("jacobi", 10), ("laguerre", 5), ("hermite", 3)):
-        yield against_scipy(name, 1000, "float64", faster)
+    for name, targets in TARGETS.items():
+        for n, faster in zip((10, 100, 1000), targets):
+            yield against_scipy(name, n, "float64", faster)
     for name in SMALL:
         yield against_scipy(name, 10**6, "float64", 3000)
     yield from large_parameters("float64")

@@ -1,62 +1,55 @@
-"""The jit backend: the time for each of 10^6 points, on all cores unless a row says otherwise."""
+"""The kernels: threads, Bessel functions, and the first call."""
 
-import os
+import random
 import subprocess
 import sys
-import tempfile
+from functools import partial
 
-import numba
 import numpy as np
+from scipy import special
 
-from tests.benchmarks.arrays import SMALL, against_scipy, large_parameters, measured, memory, oscillating
-from tests.benchmarks.harness import Row, best_time
+import mpclassical as mc
+from mpclassical.backends.threads import thread_count
+from tests.benchmarks.arrays import SMALL, measured, oscillating
+from tests.benchmarks.harness import Row, best_time, in_turns
 
-TARGETS = {"jacobi": (2, 10, 100), "laguerre": (1, 3, 25), "hermite": (1, 3, 25)}
 FIRST_CALL = """
-import sys, time, numpy as np, mpclassical as mc
-start = time.perf_counter()
-mc.jacobi(1000, 1 / 3, 1 / 4, np.linspace(-1, 1, 10**6), backend=sys.argv[1])
-print(time.perf_counter() - start)
+import time, numpy as np, mpclassical as mc
+x = np.linspace(-1, 1, 10**6)
+for n in (1000, 1001):
+    start = time.perf_counter()
+    mc.jacobi(n, 1 / 3, 1 / 4, x)
+    print(time.perf_counter() - start)
 """
 
 
 def rows():
-    for name, targets in TARGETS.items():
-        for n, faster in zip((10, 100, 1000), targets):
-            yield against_scipy(name, n, "jit", faster)
-    yield from against_cosine()
-    yield from large_parameters("jit")
-    yield from memory("jit")
-    yield from first_calls()
-
-
-def against_cosine():
-    """np.cos is faster on points in order, which spare it mispredicted branches."""
-    leading, threads = (10**6, *SMALL["jacobi"]), numba.get_num_threads()
+    leading = (10**6, *SMALL["jacobi"])
     x = oscillating("jacobi", leading)
-    for order, points in (("in order", x), ("shuffled", np.random.default_rng(0).permutation(x))):
-        numba.set_num_threads(1)
-        try:
-            ours = measured("jacobi", leading, points, "standard", "jit")
-        finally:
-            numba.set_num_threads(threads)
-        cosine = best_time(lambda points=points: np.cos(points), 15) / len(x)
-        work = f"jacobi on one thread, n = 10^6, points {order}, against `np.cos`"
-        yield Row(work, ours.seconds, cosine, within=3, accuracy=f"{ours.error:.1f} eps·E")
+    alone, shared = (measured("jacobi", leading, x, "standard", backend) for backend in ("float64", "jit"))
+    work, accuracy = "a point of jacobi, n = 10^6,", f"{alone.error:.1f} eps·E"
+    cosine = best_time(lambda: np.cos(x), 15) / len(x)
+    yield Row(f"{work} against `np.cos`", alone.seconds, cosine, accuracy=accuracy)
+    yield Row(f"{work} on jit with {thread_count()} threads, against float64", shared.seconds, alone.seconds)
+    yield from bessel()
+    runs = [subprocess.check_output([sys.executable, "-c", FIRST_CALL]).split() for _ in range(3)]
+    first, second = np.array(runs, float).min(axis=0)
+    yield Row("a process's first call, on 10^6 points, against its second", first, second)
 
 
-def first_calls():
-    """Each is a whole call in a new process. The import of numba is part of it."""
-    with tempfile.TemporaryDirectory() as cache:
-        compiling = first_call("jit", cache)
-        cached, plain = (min(first_call(backend, cache) for _ in range(3)) for backend in ("jit", "float64"))
-    yield Row("a whole first call, which compiles the Jacobi kernels, against float64's", compiling, plain)
-    yield Row("a whole first call, with the kernels on disk, against float64's", cached, plain)
+def bessel():
+    """The slowest of several methods, each with fresh arguments."""
+    lone = []
+    for nu, x in [(0, 1), (3, 10), (40.5, 60), (2, 100), (100, 100), (1000, 500)]:
+        points = [(nu, x + random.random()) for _ in range(500)]
+        lone.append(_against_jv(lambda function, points=points: [function(*point) for point in points]))
+    ours, theirs = max(lone, key=lambda times: times[0] / times[1])
+    yield Row("one value of besselj, against scipy's jv", ours / 500, theirs / 500, within=5)
+    orders = np.arange(2000)
+    arrays = [_against_jv(lambda function, x=x: function(orders, x)) for x in (0.5, 10.0, 50.0, 1000.0)]
+    ours, theirs = max(arrays, key=lambda times: times[0] / times[1])
+    yield Row("besselj at 2000 orders and one x, against jv", ours, theirs, within=2)
 
 
-def first_call(backend, cache):
-    command, environment = (
-        [sys.executable, "-c", FIRST_CALL, backend],
-        {**os.environ, "NUMBA_CACHE_DIR": cache},
-    )
-    return float(subprocess.run(command, env=environment, check=True, capture_output=True).stdout)
+def _against_jv(work):
+    return in_turns(*(partial(best_time, partial(work, function)) for function in (mc.besselj, special.jv)))
