@@ -95,6 +95,8 @@ def test_a_narrow_type(dtype):
         assert type(x) is dtype
         return dtype(right(n, float(x)))
 
+    unaware = mc.oracle.audit("legendre", lambda n, x: rounded(n, dtype(x)), n=7, samples=30, within=(-1, 1))
+    assert f"--dtype {dtype.__name__}" in str(unaware)
     options = {"n": 7, "samples": 30, "dtype": dtype, "ulps": 0.5}
     assert mc.oracle.audit("legendre", rounded, **options).passed
     report = mc.oracle.audit("legendre", lambda n, x: np.nextafter(rounded(n, x), dtype(9)), **options)

@@ -91,6 +91,15 @@ def test_one_ulp_fails_correct_rounding(kind):
     assert mc.oracle.check("gauss_legendre", (nodes, weights), dtype=kind).passed
 
 
+def test_a_rule_that_looks_like_another_type():
+    nodes, weights = legendre_rule(6, np.float32)
+    assert "--dtype float32" in str(
+        mc.oracle.check("gauss_legendre", (nodes.astype(str), weights.astype(str)))
+    )
+    nodes, weights = legendre_rule(6)
+    assert "--dtype" not in str(mc.oracle.check("gauss_legendre", (nodes, weights * (1 + 1e-7))))
+
+
 def test_digits():
     nodes, weights = legendre_rule(5, str)
     text = "node weight\n" + "".join(f"{x} {w}\n" for x, w in zip(nodes, weights))

@@ -23,8 +23,10 @@ from mpclassical.oracle.calling.guard import Guard
 from mpclassical.oracle.calling.trials import Trial
 from mpclassical.oracle.files.objects import portable_result
 from mpclassical.oracle.judge.judging import Judge
+from mpclassical.oracle.judge.likeness import likely_type
 from mpclassical.oracle.judge.tally import Tally
 from mpclassical.oracle.numbers.cells import read_exact
+from mpclassical.oracle.numbers.dtypes import NumberType
 from mpclassical.oracle.points.grids import Axis
 from mpclassical.oracle.points.hard_points import HardPoints, is_within
 from mpclassical.oracle.truth.regions import REGIONS, map_places
@@ -80,9 +82,18 @@ def audit_function(
         bench.code.title,
         _bench=bench.described,
         _drawn=guide,
+        _likely_type=_likely_type(subject, judge, whole),
         _by_region={region: by_region[region] for region in REGIONS if region in by_region},
         _by_degree=dict(by_degree),
     )
+
+
+def _likely_type(subject: Subject, judge: Judge, tally: Tally) -> NumberType | None:
+    rows = [row.arguments | row.results for row in tally.examples.get("inaccurate", ()) if not row.reason]
+    if not rows or judge.dps is not None:
+        return None
+    cells = {name: [row[name] for row in rows] for name in rows[0]}
+    return likely_type(subject, judge, cells["value"], cells, "value")
 
 
 def _guide(subject: Subject) -> Subject:

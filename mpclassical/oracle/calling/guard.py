@@ -126,6 +126,7 @@ class _Keeper:
 
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         self._output = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115, it lasts as long as the process
+        os.environ.setdefault("GFORTRAN_UNBUFFERED_PRECONNECTED", "y")  # as Python's and C's output is
         self._trial(None)
         self._forks = can_fork()
         gc.freeze()  # or a collection in each fork would copy every page

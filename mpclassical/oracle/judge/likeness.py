@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -22,19 +22,24 @@ def likely_type(
     subject: Subject, judge: Judge, values: Sequence[Any], failed: Mapping[str, Column], column: str
 ) -> NumberType | None:
     """The narrowest type that prints as the `values`, and in which most failed rows are half right."""
-    numbers = [part for cell in values if is_number(cell) for part in parts(_as_printed(cell))]
-    for kind in TYPES.values():
-        if all(_prints_as(kind, number) for number in numbers if isinstance(number, fmpq)):
-            if kind == judge.dtype == subject.dtype:
-                return None
-            try:
-                points = replace(subject, dtype=kind).points(failed)
-                errors = Judge(dtype=kind)(points, {column: failed[column]}, points.which).errors
-            except ValueError:  # an argument is beyond its range
-                continue
-            if np.median(errors) < 2 ** (kind.bits / 2):
-                return kind
+    for kind in printing_types(values):
+        if kind == judge.dtype == subject.dtype:
+            return None
+        try:
+            points = replace(subject, dtype=kind).points(failed)
+            errors = Judge(dtype=kind)(points, {column: failed[column]}, points.which).errors
+        except ValueError:  # an argument is beyond its range
+            continue
+        if np.median(errors) < 2 ** (kind.bits / 2):
+            return kind
     return None
+
+
+def printing_types(values: Sequence[Any]) -> Iterator[NumberType]:
+    """Those that print as the values, from the narrowest."""
+    numbers = [part for cell in values if is_number(cell) for part in parts(_as_printed(cell))]
+    finite = [number for number in numbers if isinstance(number, fmpq)]
+    return (kind for kind in TYPES.values() if all(_prints_as(kind, number) for number in finite))
 
 
 def _as_printed(cell: Any) -> Any:

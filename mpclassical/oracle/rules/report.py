@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+from mpclassical.oracle.judge.likeness import printing_types
 from mpclassical.oracle.judge.reports import Report, figure
 from mpclassical.oracle.rules.judging import RuleTally
 
@@ -14,6 +15,15 @@ class RuleReport(Report):
     """A row is a node with its weight, and its error is the larger of theirs."""
 
     _parts: RuleTally
+
+    def __post_init__(self) -> None:
+        """A rule looks like a narrower type if it prints so, and most of it is half right in that."""
+        failed = [text for row in self._tally.examples.get("inaccurate", ()) for text in row.results.values()]
+        if failed and self._judge.dps is None:
+            bits = self._judge.dtype.bits
+            kinds = (kind for kind in printing_types(failed) if kind.bits < bits)
+            likely = next((kind for kind in kinds if self.median < 2 ** (bits - kind.bits / 2)), None)
+            object.__setattr__(self, "_likely_type", likely)
 
     def _facts(self) -> dict[str, Any]:
         subject: Any = self._subject
