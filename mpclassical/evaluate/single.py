@@ -24,6 +24,8 @@ from mpclassical.families.reduction import Reduction
 from mpclassical.selection.kernels import Finish, apart, joined, with_weight_slope
 from mpclassical.selection.monomials import MONOMIAL_DEGREE, by_monomials
 from mpclassical.selection.plan import Plan, outputs
+from mpclassical.selection.short import COMPLEX, Job
+from mpclassical.selection.short_arrays import before_proofs
 from mpclassical.selection.target import Target
 
 _PROVEN_BITS = 60
@@ -85,7 +87,9 @@ class Single:
         x, places = np.unique(x, return_inverse=True)
         reference = self.reference
         parts = np.full((outputs(finish, x.dtype.kind == "c"), len(x)), np.nan)
-        if len(x) >= _MANY_POINTS and reference.n <= MONOMIAL_DEGREE and reference.norm == "standard":
+        if x.dtype.kind == "c" and (recurred := self._recurred(x, finish)):
+            parts = np.array(recurred)
+        elif len(x) >= _MANY_POINTS and reference.n <= MONOMIAL_DEGREE and reference.norm == "standard":
             parts = by_monomials(reference.polynomial(reference.derivative).coefficients(), x, finish)
         for index in np.flatnonzero(np.isnan(parts).any(axis=0)):
             parts[:, index] = self.proven(x[index].item(), finish)
@@ -131,6 +135,11 @@ class Single:
         except InfiniteValue:
             return "closed form", 0
         return f"proven {route.method}", route.terms
+
+    def _recurred(self, x: np.ndarray, finish: Finish) -> Any:
+        reference = self.reference
+        job = Job(reference.name, reference.norm, reference.derivative, finish, COMPLEX)
+        return before_proofs(job, [float(each) for each in (reference.n, *reference.parameters)], x)
 
     @cached_property
     def _plan(self) -> Plan | None:

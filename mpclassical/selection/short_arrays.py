@@ -18,7 +18,8 @@ from mpclassical.selection.selector import LEAST_DEGREE
 from mpclassical.selection.short import COMPLEX, MOST_STEPS, Job, Stages, stages, with_slope
 
 _SLAB = 2**15  # rows at a time: each takes 17 doubles
-_COMPLEX_STEPS = 500  # below this a plan leaves many complex points to the proven path
+_COMPLEX_STEPS = 64  # below this a plan leaves half of the complex points to the recurrence anyway
+_PROOFS = 5000, 300  # microseconds for the proven path's set-up, and for each of its points
 
 
 class Costs(NamedTuple):
@@ -47,7 +48,8 @@ def costs(job: Job) -> Costs:
     real = _COMPILED if is_compiled() else _ON_NUMPY
     if job.point != COMPLEX:
         return real
-    return real._replace(step=2 * real.step, least_step=2 * real.least_step, method=1000, batch=math.inf)
+    steps = {"step": 2 * real.step, "least_step": 2 * real.least_step}
+    return real._replace(**steps, method=500, methods=2, batch=math.inf)
 
 
 def most_steps(job: Job, points: int) -> int:
@@ -66,6 +68,14 @@ def one_row(job: Job, leading: Sequence[float], point: Sequence[Any], points: in
         return None
     *row, _ = way.row(*leading, 0.0)
     return None if math.isnan(row[1]) or row[0] > most_steps(job, points) else way.from_row(*row, *point)
+
+
+def before_proofs(job: Job, leading: Sequence[float], x: np.ndarray) -> Any:
+    """The parts at complex points that a plan has left. None if it is quicker to prove them."""
+    way = stages(job)
+    *row, _ = way.row(*leading, 0.0)
+    quicker = row[0] * costs(job).steps(len(x)) < _PROOFS[0] + _PROOFS[1] * len(x)
+    return way.from_row(*row, x.real, x.imag) if quicker and not math.isnan(row[1]) else None
 
 
 def many_rows(job: Job, leading: Sequence[np.ndarray], point: Sequence[np.ndarray]) -> Sequence[np.ndarray]:

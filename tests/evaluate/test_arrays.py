@@ -131,7 +131,7 @@ def test_low_degrees_with_negative_parameters_are_vectorised(name, leading, shif
         "derivatives",
         "high degrees",
         "parameters",
-        "complex",
+        "complex parameters",
         "complex table",
         "degrees with negative parameters",
     ],

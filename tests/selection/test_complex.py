@@ -73,6 +73,22 @@ def test_the_seams_between_methods_at_the_lowest_degrees(leading):
     assert len(served) > 100 and max(error_in_eps(name, leading, *pair) for pair in served) <= 16
 
 
+@pytest.mark.parametrize("n", [300, 10**6])
+def test_points_around_a_turning_point(n):
+    """The expansions leave them to the recurrence, or at high degree to the Taylor step."""
+    x = 4 * n + 9 * n ** (1 / 3) * np.exp(1j * np.arange(60)) * np.linspace(0, 2, 60)
+    signs, logs = mc.laguerre(n, 0.5, x, log=True)
+    for k in range(0, 60, 6):
+        assert error_in_eps("laguerre", (n, 0.5), x[k].item(), signed_log=(signs[k], logs[k])) <= 16
+
+
+def test_a_moderate_degree_needs_no_proof(monkeypatch):
+    monkeypatch.delattr(Single, "proven")
+    circle = np.exp(1j * np.linspace(0, 6, 9000))
+    assert np.isfinite(mc.jacobi(150, 0.5, 2.0, 0.9 * circle, norm="orthonormal")).all()
+    assert np.isfinite(mc.laguerre(150, 0.5, 600 + 50 * circle)).all()
+
+
 def test_a_complex_step_gives_the_derivative():
     x = np.linspace(-0.9, 0.9, 50)
     slopes, expected = (
