@@ -94,6 +94,10 @@ def calls(dps=30):
         add(f"expansions.{name}.truncation_error", *EXPANSION_POINTS[name], terms=3)
         add(f"expansions.{name}.enclose", *EXPANSION_POINTS[name], terms=3, dps=dps)
         add(f"expansions.{name}.terms_needed", *EXPANSION_POINTS[name], tolerance=1e-8)
+        add(f"expansions.{name}.error_bound", *EXPANSION_POINTS[name])
+        add(f"expansions.{name}.terms_for", *EXPANSION_POINTS[name], tolerance=1e-8)
+    add("expansions.laguerre_simple_bessel.error_bound", 10, 0.25, (0, 0.5), terms=2)
+    add("expansions.jacobi_elementary.error_bound", (1000, float("inf")), 0.25, 1, (0, 0.1), terms=1)
 
     add("oracle.table", "laguerre", n=100, alpha="1/3", x="0:400:3", hard=4, dps=dps)
     add("oracle.table", "besselj", nu=2.5, x=[0, 7], format="c")
@@ -137,6 +141,6 @@ def public_functions():
         elif not inspect.isclass(item):
             found[name] = item
     for name in mc.expansions.__all__:
-        for method in ("truncation_error", "enclose", "terms_needed"):
+        for method in ("truncation_error", "enclose", "terms_needed", "error_bound", "terms_for"):
             found[f"expansions.{name}.{method}"] = getattr(found[f"expansions.{name}"], method)
     return found

@@ -49,6 +49,8 @@ EXPANSION_KEYWORDS = {
     ".truncation_error": {"terms": 4},
     ".enclose": {"terms": 4, "dps": 50},
     ".terms_needed": {"tolerance": 1e-16},
+    ".error_bound": {"terms": 4, "scaled": False},
+    ".terms_for": {"tolerance": 1e-16, "scaled": False},
 }
 EXPANSION_ARGUMENTS = {"jacobi": "n alpha beta x", "laguerre": "n alpha x", "bessel": "nu x"}
 PUBLIC = public_functions()

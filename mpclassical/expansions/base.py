@@ -1,10 +1,11 @@
-"""The public face that all expansions share: three backends, and three proven methods."""
+"""The public face that all expansions share: three backends, and proofs at a point and over a region."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from importlib import import_module
 from inspect import Parameter, Signature
 from typing import Any
@@ -14,11 +15,12 @@ from flint import acb, fmpq
 
 from mpclassical import limits
 from mpclassical.arguments import arrays, options
+from mpclassical.arguments.containers import like_a_ufunc
 from mpclassical.arguments.exact import is_ball, shown
 from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.backends.caller import restoring, wanted_bits
-from mpclassical.expansions.on_arrays import array_sums
-from mpclassical.expansions.truncations import Truncations
+from mpclassical.certify.sums.truncations import Truncations
+from mpclassical.expansions.doubles import LoneDoubles, array_sums
 from mpclassical.families.table import FUNCTIONS
 from mpclassical.formulas.record import Formula, OutsideDomain
 
@@ -105,7 +107,7 @@ class Expansion:
         values, terms = self._bound(point, named), _read_terms(terms)
         backend = options.choose_backend(backend, dps, values)
         if backend in options.DOUBLE_BACKENDS:
-            return self._in_doubles(values, terms)
+            return like_a_ufunc(partial(self._in_doubles, terms), self.arguments, values, backend, 1, None)
         bits = wanted_bits(backend, dps)
         if backend == "arb":
             return self._each(values, lambda at: at.ball(terms, bits))
@@ -167,12 +169,62 @@ class Expansion:
         values, bound = self._bound(point, named), read_tolerance(tolerance)
         return self._each(values, lambda at: at.least_count(bound))
 
+    @restoring
+    def error_bound(self, *region: Any, terms: int = _TERMS, scaled: bool = False, **named: Any) -> Any:
+        """A proven bound on the error at every point of a region.
+
+        Each argument is a number or a closed range (low, high), and the degree's may end at `math.inf`.
+        For Laguerre, `scaled=True` reads the last argument as x/(4κ), where κ = n + (α + 1)/2.
+
+        Returns
+        -------
+        ErrorBound
+            |true value − sum| ≤ `upper`·E everywhere, and ≥ `lower`·E at the exact arguments `worst`.
+            If the two are not within a factor of 4, `stuck` says where and why; `upper` may then be inf.
+
+        Examples
+        --------
+        >>> import mpclassical as mc
+        >>> bound = mc.expansions.laguerre_simple_bessel.error_bound(200, "1/3", (0, 1), terms=5)
+        >>> 1e-15 < bound.lower <= bound.upper < 1e-14
+        True
+        """
+        return self._region(self._bound(region, named), scaled).bound(_read_terms(terms))
+
+    @restoring
+    def terms_for(
+        self, *region: Any, tolerance: Any = 1e-16, scaled: bool = False, **named: Any
+    ) -> int | None:
+        """The least number of terms whose `error_bound` is at most the tolerance, or None if none is found.
+
+        Examples
+        --------
+        >>> import mpclassical as mc
+        >>> mc.expansions.laguerre_simple_bessel.terms_for(200, "1/3", (0, 1), tolerance=1e-10)
+        4
+        """
+        return self._region(self._bound(region, named), scaled).least_count(read_tolerance(tolerance))[0]
+
+    def _region(self, values: Sequence[Any], scaled: Any, **budget: int) -> Any:
+        from mpclassical.expansions.regions import Region  # slow to import
+
+        return Region(self, values, options.read_flag(scaled, "scaled"), **budget)
+
+    def _read(self, value: Any, name: str) -> Any:
+        if name == "n":
+            return options.read_degree(value)
+        return (
+            _read_real(value, name)
+            if name == "x"
+            else _exact(options.read_parameter(value, name, balls=True), name)
+        )
+
     def __repr__(self) -> str:
         return f"<expansion {self.name}({', '.join(self.arguments)})>"
 
     def _at(self, *values: Any) -> Truncations:
         """The sums and errors at one point, which is read and checked here."""
-        point = [_read_argument(value, name) for name, value in zip(self.arguments, values)]
+        point = [self._read(value, name) for name, value in zip(self.arguments, values)]
         try:
             self.formula.domain(*point)
         except OutsideDomain as error:
@@ -191,12 +243,16 @@ class Expansion:
     def _each(self, values: Sequence[Any], result: Callable[[Truncations], Any]) -> Any:
         return arrays.map_objects(lambda *point: result(self._at(*point)), self.arguments, values)
 
-    def _in_doubles(self, values: Sequence[Any], terms: int) -> Any:
+    def _in_doubles(self, terms: int, *values: Any) -> Any:
         doubles = [_as_doubles(value, name) for name, value in zip(self.arguments, values)]
         shape = arrays.common_shape(self.arguments, doubles)
         if not shape:
             point = [array.item() for array in doubles]
-            return math.nan if any(value != value for value in point) else self._at(*point).double(terms)
+            return (
+                math.nan
+                if any(value != value for value in point)
+                else self._at(*point).double(terms, LoneDoubles)
+            )
         results, x = np.full(shape, math.nan), np.broadcast_to(doubles[-1], shape).reshape(-1)
         for leading, index in _by_parameters(doubles[:-1], shape):
             index = index[~np.isnan(x[index])]
@@ -210,7 +266,9 @@ class Expansion:
             _, at = (self._at(*leading, end.item()) for end in (x.min(), x.max()))
             sums = array_sums(self.formula, terms, at.point[:-1], x)
         points, where = np.unique(x[np.isnan(sums)], return_inverse=True)
-        sums[np.isnan(sums)] = np.array([self._at(*leading, p).double(terms) for p in points.tolist()])[where]
+        sums[np.isnan(sums)] = np.array(
+            [self._at(*leading, p).double(terms, LoneDoubles) for p in points.tolist()]
+        )[where]
         return sums
 
 
@@ -232,14 +290,6 @@ def read_tolerance(value: Any) -> fmpq:
 
 def _read_terms(terms: Any) -> int:
     return options.read_count(terms, "terms", 1, limits.TERMS)
-
-
-def _read_argument(value: Any, name: str) -> Any:
-    if name == "n":
-        return options.read_degree(value)
-    if name == "x":
-        return _read_real(value, name)
-    return _exact(options.read_parameter(value, name, balls=True), name)
 
 
 def _read_real(value: Any, name: str) -> fmpq:

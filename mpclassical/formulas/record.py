@@ -29,6 +29,10 @@ class Formula(NamedTuple):
 class Summing(Backend, Protocol):
     """A backend that runs a `Formula`. Each pair (a, b, log) stands for a·exp(log) and b·exp(log)."""
 
+    @property
+    def edge_gap(self) -> int | None:
+        """Series about an edge serve within 2^−edge_gap of their radius. None if precision can rise."""
+
     def either(
         self, key: Number, negative: Callable[..., Any], otherwise: Callable[..., Any], *of: Any
     ) -> Any:

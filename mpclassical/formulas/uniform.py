@@ -136,12 +136,10 @@ class Uniform(NamedTuple):
         series = self.comparison.series(B, len(table.polynomials), checked, B.number(stretch))
         return matched_terms(table.power, checked, table.at(B, checked, B.number(kappa)), series)
 
-    def _border(self, B: Backend) -> Number:
+    def _border(self, B: Any) -> Number:
         """The |w| below which the series serve."""
-        if B.bits < _BOUNDS.bits:  # doubles and double-doubles have few bits to lose, and cannot get more
-            gap = 1 + (B.bits - 53) // 10
-        else:  # outside it the closed forms lose about as many bits as are wanted, or fewer
-            gap = _LEAST_GAP + B.bits // (2 * self.table.power * self.cut.pairs)
+        # Outside this gap, balls lose about as many bits in the closed forms as are wanted, or fewer.
+        gap = B.edge_gap or _LEAST_GAP + B.bits // (2 * self.table.power * self.cut.pairs)
         return B.number(arb((1, self.near.reach - gap)))
 
 

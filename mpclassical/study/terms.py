@@ -55,7 +55,7 @@ class TermTable:
         last = listed or min((needed or limits.TERMS) + _FURTHER, limits.TERMS)
         errors = at.errors(range(1, last + 1))
         if needed is None and listed is None:
-            errors = errors[: _best_count(errors) + _FURTHER]
+            errors = errors[: best_count(errors) + _FURTHER]
         return cls(expansion, point, tolerance, needed, errors)
 
     @property
@@ -85,11 +85,11 @@ class TermTable:
         goal = f"an error of at most {tolerance_text(self.tolerance)}*E"
         if self.needed:
             return f"Least count for {goal}: {count_text(self.needed)}."
-        best = count_text(_best_count(self.errors))
+        best = count_text(best_count(self.errors))
         return f"No count up to {limits.TERMS} gives {goal}. Of those listed, the best is {best}."
 
 
-def _best_count(errors: Sequence[arb]) -> int:
+def best_count(errors: Sequence[arb]) -> int:
     with precision(53):
         return min(range(len(errors)), key=lambda k: errors[k].abs_upper()) + 1
 

@@ -4,8 +4,7 @@ import pytest
 from flint import arb, fmpq
 
 from mpclassical.backends.balls import Balls
-from mpclassical.certify.roots import enclosed_root
-from mpclassical.expansions.on_points import BallSums
+from mpclassical.certify.sums.backends import BallSums
 from mpclassical.families import Jacobi, Laguerre
 from mpclassical.families.laguerre_ends import LaguerreEnd
 from mpclassical.formulas.debye_matching import Debye, circular
@@ -63,6 +62,6 @@ def test_a_short_series_holds_the_closed_form(uniform, bits):
 def test_a_root_is_enclosed_for_every_target_in_a_ball():
     with E.scope():
         ends = [circular(E, arb(y))[0] for y in (0.99, 1.01)]
-        root = enclosed_root(E, circular, ends[0].union(ends[1]), arb(2))
+        root = E.root(circular, ends[0].union(ends[1]), lambda *_: arb(2))
         assert root.contains(arb(0.99)) and root.contains(arb(1.01)) and root.rad() < 0.1
-        assert not enclosed_root(E, circular, arb(1e-3, 1e-3), arb(1)).is_finite()
+        assert not E.root(circular, arb(1e-3, 1e-3), lambda *_: arb(1)).is_finite()

@@ -105,3 +105,53 @@ def test_pictures(capsys, tmp_path, numbers):
 def test_bad_input(capsys, line, text):
     status, out, err = run(capsys, line)
     assert (status, out) == (2, "") and text in err
+
+
+def test_a_proof_prints_its_sentence_and_rounds_outwards(capsys):
+    line = "laguerre_bessel 100:inf 1/3 0:0.3 --prove --scaled --tolerance 1e-9"
+    (status, out, _), report = run(capsys, line), as_json(capsys, line)
+    sentence, bound, worst, _ = out.splitlines()
+    assert status == 0 and report["proven"] and report["stuck"] is None
+    assert sentence == (
+        f"{report['terms']} terms of laguerre_bessel are enough for an error of at most 1e-09*E, "
+        "for all n >= 100, alpha = 1/3, 0 <= x/(4 kappa) <= 0.3."
+    )
+    upper, lower = (float(text.split("*E")[0].split()[-1]) for text in (bound, worst))
+    assert (
+        0.99 * report["lower"] < lower <= report["lower"] < report["upper"] <= upper < 1.01 * report["upper"]
+    )
+    error = mc.expansions.laguerre_bessel.truncation_error(**report["worst"], terms=report["terms"])
+    assert report["lower"] <= abs(error) <= report["upper"] <= 1e-9
+
+
+@pytest.mark.parametrize(
+    ("line", "said"),
+    [
+        ("jacobi_large_parameters 100000 90 75 -0.7:0.7 --budget 50", "<= inf*E"),
+        ("jacobi_large_parameters 100000 90 75 -0.7:0.7 --budget 50 --terms 5", "stuck at n = 100000"),
+        ("laguerre_simple_bessel 50 0 0:1 --terms 2", "2 terms"),
+        ("jacobi_elementary 10 0 0 0.8:0.9", "Worst point"),
+    ],
+)
+def test_what_is_not_proven_is_not_passed_off(capsys, line, said):
+    status, out, _ = run(capsys, line, "--prove")
+    assert status == 1 and "not proven enough" in out and said in out
+    assert (
+        json.loads(run(capsys, line, "--prove", "--json")[1], parse_constant=pytest.fail)["proven"] is False
+    )
+
+
+@pytest.mark.parametrize(
+    ("line", "said"),
+    [
+        ("laguerre_airy 50 0 1:2:9 --prove", "LOW:HIGH"),
+        ("laguerre_airy 50 0 1:inf --prove", "finite"),
+        ("laguerre_airy 50 0 1:2 --scaled", "--scaled needs --prove"),
+        ("laguerre_airy 50 0 1:2 --prove --list 0", "--list does not go with"),
+        ("laguerre_airy 50 0 1:2 --prove --budget 0", "--budget"),
+        ("jacobi_large_beta 5:9 0 99 1 --prove", "range of n"),
+    ],
+)
+def test_a_bad_proof(capsys, line, said):
+    status, out, err = run(capsys, line)
+    assert (status, out) == (2, "") and said in err

@@ -7,7 +7,7 @@ import pytest
 
 import mpclassical as mc
 from mpclassical.certify.references import reference
-from mpclassical.expansions.truncations import Truncations
+from mpclassical.certify.sums.truncations import Truncations
 from tests.truth import rational
 
 
@@ -60,7 +60,7 @@ def errors(name, leading, x, terms):
 def test_an_array_is_summed_whole_within_the_promise(name, leading, x, terms, monkeypatch):
     alone, double = [], Truncations.double
     monkeypatch.setattr(
-        Truncations, "double", lambda at, terms: alone.append(at.point[-1]) or double(at, terms)
+        Truncations, "double", lambda at, *rest: alone.append(at.point[-1]) or double(at, *rest)
     )
     assert max(errors(name, leading, x, terms)) < 16
     assert len(alone) <= 1  # the end point, where the Bessel function's argument is 0

@@ -102,7 +102,7 @@ def prove(
     search = _Search(method, error_at)
     for corner in itertools.product(*map(_ends, region)):
         search.try_point(corner)
-        if _exceeds(search.lower, tolerance):
+        if exceeds(search.lower, tolerance):
             return search.result()
     search.add(region, math.inf)
     while True:
@@ -193,11 +193,9 @@ def _inside(span: Span, turn: int) -> Any:
     return low + (high - low) * fmpq(turn % 1024, 1023)
 
 
-def _exceeds(value: float, tolerance: Any) -> bool:
+def exceeds(value: float, tolerance: Any) -> bool:
     return tolerance is not None and (value == math.inf or fmpq(*value.as_integer_ratio()) > tolerance)
 
 
 def _decides(bound: Bound, tolerance: Any) -> bool:
-    return tolerance is not None and (
-        _exceeds(bound.lower, tolerance) or not _exceeds(bound.upper, tolerance)
-    )
+    return tolerance is not None and (exceeds(bound.lower, tolerance) or not exceeds(bound.upper, tolerance))

@@ -1,7 +1,7 @@
 """A `Formula` on an array of doubles, with its set-up done once.
 
 The terms are summed in doubles; where they cancel too much for that, in double-doubles. What is still NaN
-then is left to the caller, who has balls of any precision.
+then is left to `LoneDoubles`.
 """
 
 from __future__ import annotations
@@ -20,10 +20,10 @@ from mpclassical.backends.double_double import FULL_BITS, DoubleDouble
 from mpclassical.backends.float64 import BLOCK, Float64, adopted
 from mpclassical.backends.pair import Pair
 from mpclassical.backends.protocol import Number, Scaled
-from mpclassical.expansions.on_points import entire_pair
-from mpclassical.expansions.truncations import set_up
+from mpclassical.backends.scalar import Scalar
+from mpclassical.certify.sums.backends import BallSums, entire_bessel, over_powers, set_up
 from mpclassical.formulas.record import Formula, Increasing
-from mpclassical.selection.bessel import bessel_i_scaled, bessel_j
+from mpclassical.selection.bessel import bessel_i_scaled, bessel_j, bessel_pair
 from mpclassical.special.airy import airy_scaled
 from mpclassical.special.piecewise import piecewise
 
@@ -52,6 +52,15 @@ def array_sums(formula: Formula, terms: int, leading: Sequence[Any], x: np.ndarr
                 results[block] = B.plain.join(Scaled(mantissa + 0 * mantissa, Pair.of(log)))  # ∞ becomes NaN
         left = left[np.isnan(results[left])]
     return results
+
+
+class LoneDoubles(BallSums):
+    """One point: its Bessel functions are doubles, of any order, and balls show what the rest loses."""
+
+    bessel_pair = entire_bessel
+
+    def two_orders(self, modified: bool, nu: fmpq, eta: Number) -> tuple[Number, ...]:
+        return bessel_pair(Scalar(self.bits), bessel_i_scaled if modified else bessel_j, nu, eta)
 
 
 class _OnArrays:
@@ -98,7 +107,9 @@ class _OnArrays:
         def pair(function: Any, square: Pair) -> tuple[Number, Number, Number]:
             served = abs(square.hi) > 0
             eta = self.extended.sqrt(self.extended.where(served, abs(square), 1.0))
-            lower, upper, log = entire_pair(self.plain, function, nu, eta)
+            lower, upper, log = over_powers(
+                self.extended, nu, eta, *bessel_pair(self.plain, function, nu, eta)
+            )
             return _kept(lower, served), self.plain.number(upper), log
 
         return self.either(square, partial(pair, bessel_i_scaled), partial(pair, bessel_j), square)
@@ -112,7 +123,7 @@ class _OnArrays:
 
 
 class _Doubles(_OnArrays, Float64):
-    most_size, most_cancellation = 1.25, 2.0
+    most_size, most_cancellation, edge_gap = 1.25, 2.0, 1
 
     def __init__(self, bits: int) -> None:
         self.plain = Float64(bits, bits)
@@ -124,7 +135,7 @@ class _Doubles(_OnArrays, Float64):
 
 
 class _DoubleDoubles(_OnArrays, DoubleDouble):
-    most_size, most_cancellation = 2.0**28, 2.0**44
+    most_size, most_cancellation, edge_gap = 2.0**28, 2.0**44, 4
 
 
 def _kept(value: Any, condition: Any) -> Number:

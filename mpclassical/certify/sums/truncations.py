@@ -13,15 +13,14 @@ import numpy as np
 from flint import arb, fmpq
 
 from mpclassical import limits
-from mpclassical.backends.balls import Balls, plus_minus, precision
+from mpclassical.backends.balls import plus_minus, precision
 from mpclassical.backends.lazy import cached_property
 from mpclassical.backends.protocol import Backend, Scaled
 from mpclassical.certify.point.reference import Reference, precision_cap
 from mpclassical.certify.references import reference
+from mpclassical.certify.sums.backends import BallSums, EachCount, mpf_sums, set_up
 from mpclassical.errors import AccuracyError
-from mpclassical.expansions.on_points import BallSums, DoubleSums, EachCount, mpf_sums
 from mpclassical.formulas.record import Formula
-from mpclassical.series.laurent_table import shared
 
 ERROR_BITS = 30  # of a truncation error: nine digits
 
@@ -58,8 +57,8 @@ class Truncations:
         """The sum, to `bits` relative bits unless it cannot be told from 0."""
         return self._settled(lambda working: self._sum(BallSums(working), terms), bits)[0]
 
-    def double(self, terms: int) -> float:
-        value, _ = self._settled(lambda working: self._sum(DoubleSums(working), terms), _DOUBLE_BITS)
+    def double(self, terms: int, kind: type[BallSums]) -> float:
+        value, _ = self._settled(lambda working: self._sum(kind(working), terms), _DOUBLE_BITS)
         return 0.0 if value.contains(0) else float(value)
 
     def mpf(self, terms: int, bits: int) -> Any:
@@ -92,13 +91,13 @@ class Truncations:
         with precision(bits + _GUARD_BITS):
             return total + plus_minus(value - total.mid())
 
-    def least_count(self, tolerance: fmpq, likely: int = 4) -> int | None:
-        """Every count is tried: terms that grow may fall again, so no early stop would be a proof.
+    def least_count(self, tolerance: fmpq, likely: int = 4, first: int = 1) -> int | None:
+        """Every count from `first` on is tried: terms that grow may fall again.
 
         `likely`, such as a neighbour's count, only chooses how many counts the first run takes.
         """
         bits = max(0, tolerance.q.bit_length() - tolerance.p.bit_length()) + _ROUGH_BITS
-        envelope, first = self._rough_envelope(bits), 1
+        envelope = self._rough_envelope(bits)
         for last in _stages(likely):
             attempt = bits
             while first <= last:
@@ -171,11 +170,6 @@ class Truncations:
 def _stages(likely: int) -> tuple[int, ...]:
     """Every third stage, from the first that passes `likely`."""
     return (*[last for last in _STAGES[:-1] if last > likely][::3], limits.TERMS)
-
-
-def set_up(E: Backend, formula: Formula, terms: int, leading: Sequence[Any]) -> Any:
-    """Kept for other points. E's scope is open."""
-    return shared(Balls(E.bits) if isinstance(E, Balls) else E, formula.setup, terms, *leading)
 
 
 def _joined(E: Backend, value: Scaled) -> Any:
