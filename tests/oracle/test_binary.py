@@ -112,6 +112,12 @@ def test_bad_files(columns, message):
         mc.oracle.check("legendre", saved(np.savez, **columns))
 
 
+def test_a_damaged_header_of_an_array():
+    data = saved(save_records, n=[3], x=0.5, value=0.0).getvalue()
+    with pytest.raises(ValueError, match="^results cannot be read"):
+        mc.oracle.check("legendre", io.BytesIO(data.replace(b"}", b" ")))
+
+
 def test_parquet_without_pyarrow_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "pyarrow", None)
     with pytest.raises(ImportError, match=r"\.\[parquet\]"):

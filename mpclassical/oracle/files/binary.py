@@ -11,6 +11,7 @@ import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from tokenize import TokenError
 from typing import IO, Any
 
 import numpy as np
@@ -24,6 +25,7 @@ from mpclassical.oracle.numbers.dtypes import number_type
 
 _LONGEST_ITEM = 4 * 4 * limits.DIGITS  # bytes: the longest number as text, in UTF-32
 _BUFFER_BYTES = 2**20
+_DAMAGE = ValueError, OSError, EOFError, RuntimeError, SyntaxError, TokenError, zipfile.BadZipFile, zlib.error
 
 
 def read_binary(stream: Any, name: str, wanted: Wanted, stack: ExitStack) -> Source | None:
@@ -48,15 +50,7 @@ def _reading(name: str) -> Iterator[None]:
     """The libraries report a damaged file in many ways, none of which names it."""
     try:
         yield
-    except (
-        ValueError,
-        OSError,
-        EOFError,
-        RuntimeError,
-        SyntaxError,
-        zipfile.BadZipFile,
-        zlib.error,
-    ) as error:
+    except _DAMAGE as error:
         raise ValueError(f"{name} cannot be read: {error}") from error
 
 
