@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -15,6 +17,7 @@ from mpclassical.certify.point.partial_sums import height
 from mpclassical.certify.references import enclose_over, exact_reference
 from mpclassical.errors import AccuracyError
 from mpclassical.evaluate.call import Call
+from mpclassical.evaluate.degree_tables import shared_balls
 
 _ROUNDING_BITS = 4  # an mpf is rounded from a ball that is this much narrower
 _UNIT_BITS = 256  # spare bits spent on telling a value from ±1, which it often is at an end point
@@ -25,10 +28,11 @@ def evaluate(call: Call) -> Any:
     if call.shape is None:
         results = _results(call, call.arguments)
     else:
-        results = [np.empty(call.shape, object) for _ in range(1 + call.log)]
-        for index, point in enumerate(np.broadcast(*call.arguments)):
-            for array, result in zip(results, _results(call, point)):
-                array.flat[index] = result
+        points = zip(np.broadcast(*call.arguments), shared_balls(call, call.bits + 2 * _ROUNDING_BITS))
+        rows = np.empty((math.prod(call.shape), 1 + call.log), object)
+        for index, (point, known) in enumerate(points):
+            rows[index] = _results(call, point, known)
+        results = [column.reshape(call.shape).copy() for column in rows.T]
     return tuple(results) if call.log else results[0]
 
 
@@ -37,13 +41,23 @@ def explain(call: Call) -> tuple[str, int]:
     return ("range enclosure", 0) if route is None else (route.method, route.terms)
 
 
-def _results(call: Call, point: Sequence[Any]) -> Sequence[Any]:
-    balls = _resolved_log(call, point) if call.log else _enclosed(call, point, call.bits + _ROUNDING_BITS)[:1]
+def _results(call: Call, point: Sequence[Any], known: Any = None) -> Sequence[Any]:
+    """`known` is a ball for the value, if there is one."""
+    balls: Sequence[Any]
+    if call.log:
+        balls = _resolved_log(call, point, known)
+    else:
+        balls = _enclosed(call, point, call.bits + _ROUNDING_BITS)[:1] if known is None else (known,)
     if call.backend == "arb":
         return balls
+    return [_public_number()(ball, call.bits) for ball in balls]
+
+
+@cache
+def _public_number() -> Any:
     from mpclassical.backends.multiprecision import public_number  # mpmath is slow to import
 
-    return [public_number(ball, call.bits) for ball in balls]
+    return public_number
 
 
 def _enclosed(call: Call, point: Sequence[Any], bits: int) -> tuple[Any, Any]:
@@ -57,12 +71,14 @@ def _reference(call: Call, point: Sequence[Any]) -> Any:
     return exact_reference(call.function, point[:-1], call.norm, call.derivative)
 
 
-def _resolved_log(call: Call, point: Sequence[Any]) -> tuple[Any, arb]:
+def _resolved_log(call: Call, point: Sequence[Any], known: Any) -> tuple[Any, arb]:
     """The sign and the logarithm, which has the call's relative accuracy however near |value| is to 1.
 
     Only a logarithm that cannot be told from 0 at a cap on the precision is a ball around 0.
     """
     goal, cap = call.bits + _ROUNDING_BITS, None
+    if known is not None and (pair := _sign_and_log(known, goal))[1].rel_accuracy_bits() >= call.bits + 2:
+        return pair
     while True:
         value, route = _enclosed(call, point, goal + _ROUNDING_BITS)
         sign, log = _sign_and_log(value, goal)

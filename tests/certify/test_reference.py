@@ -34,7 +34,7 @@ def test_norms_with_a_parameter_just_above_its_least_value(digits):
 
 @pytest.mark.parametrize("scale", ["nan", "1 +/- 1e-9"])
 def test_a_wide_norm_is_refused(scale, monkeypatch):
-    monkeypatch.setattr(Reference, "_scale", lambda *_: arb(scale))
+    monkeypatch.setattr(Reference, "scale", lambda *_: arb(scale))
     with pytest.raises(mc.AccuracyError, match="did not reach"):
         mc.legendre(3, X0, norm="orthonormal", dps=20)
 

@@ -77,7 +77,7 @@ class Reference:
         return self.enclose_and_explain(x, bits, strict)[0]
 
     def enclose_and_explain(self, x: Any, bits: int, strict: bool = False) -> tuple[Any, Route]:
-        terms, scale = self._terms(x), self._scale(x, bits)
+        terms, scale = self.terms(x), self.scale(x, bits)
         core, route, resolved = self._core(x, terms, bits)
         if scale is not None:
             with precision(bits + 2 * _SPARE_BITS):
@@ -94,12 +94,12 @@ class Reference:
 
     def rational(self, x: Any) -> Any:
         """The exact value, if it is known to be rational and that is cheap to get; otherwise None."""
-        core = self._exact_core(x, self._terms(x))
+        core = self._exact_core(x, self.terms(x))
         return core if self.norm == "standard" or core is not None and is_zero(core) else None
 
     def envelope(self, x: Any, bits: int = 20) -> arb:
         """E, with the norm and the derivative, to this relative accuracy."""
-        terms, scale = self._terms(x), self._scale(x, bits)
+        terms, scale = self.terms(x), self.scale(x, bits)
         with precision(bits + 2 * _SPARE_BITS):
             total = sum(
                 (abs(ball(weight)) * self._envelope_of(order, x, bits) for order, weight in terms), arb(0)
@@ -127,7 +127,7 @@ class Reference:
             points = [float(base.argument(base.position_at(y))) for y in (edge.turning, edge.opposite)]
         return Landmarks(ends, tuple(sorted(points)) if all(map(math.isfinite, points)) else ())
 
-    def _terms(self, x: Any) -> list[tuple[int, Any]]:
+    def terms(self, x: Any) -> list[tuple[int, Any]]:
         """The core, as the orders of derivatives with their multipliers."""
         if self.norm != "weighted":
             return [(self.derivative, 1)]
@@ -190,8 +190,8 @@ class Reference:
             return None
         return sum((value * weight for value, weight in values), 0 * x)
 
-    def _scale(self, x: Any, bits: int) -> arb | None:
-        """1/√h, times √w if weighted; at an end point without the power that `_terms` has dealt with."""
+    def scale(self, x: Any, bits: int) -> arb | None:
+        """1/√h, times √w if weighted; at an end point without the power that `terms` has dealt with."""
         if self.norm == "standard":
             return None
         E = Balls(bits + guard_bits(self.n, *self.parameters))
