@@ -69,7 +69,8 @@ def jacobi(
     Parameters
     ----------
     n : int or array_like
-        The degree: a whole number from 0 to 10^15 (10^30 in mpmath and arb).
+        The degree: a whole number from 0 to 10^15 (10^30 in mpmath and arb). Any other real within
+        ±10^4 gives the hypergeometric function that continues the polynomial.
     alpha, beta : real or array_like
         Any reals within ±10^9, at or below −1 too.
     x : real, complex or array_like

@@ -2,6 +2,7 @@
 
 DEGREE_FLOAT64 = 10**15
 DEGREE = 10**30
+OTHER_DEGREE = 10**4  # the size of a degree that is negative or not whole
 PARAMETER = 10**9
 BESSEL_ORDER = 10**4  # in mpmath and arb; float64 takes PARAMETER
 DPS = 2000

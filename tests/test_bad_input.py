@@ -13,11 +13,11 @@ import mpclassical as mc
 @pytest.mark.parametrize(
     "arguments, options, error, message",
     [
-        ((-1, 0, 0, 0.3), {}, ValueError, "^n must be a whole number from 0 to 10.*got -1"),
-        ((2.5, 0, 0, 0.3), {}, ValueError, "^n must be .*got 2.5"),
-        (([1, -2], 0, 0, 0.3), {}, ValueError, "^n must be .*got -2"),
-        ((np.array([1, 2.5]), 0, 0, 0.3), {}, ValueError, "^n must be .*got 2.5"),
-        (("1.00000000000000000001", 0, 0, 0.3), {}, ValueError, "^n must be"),
+        ((-10001, 0, 0, 0.3), {}, ValueError, "^n must be a whole number from 0 to 10.*got -10001"),
+        ((10002.5, 0, 0, 0.3), {}, ValueError, "^n must be .*got 10002.5"),
+        (([1, -10002], 0, 0, 0.3), {}, ValueError, "^n must be .*got -10002"),
+        ((np.array([1, 10002.5]), 0, 0, 0.3), {}, ValueError, "^n must be .*got 10002.5"),
+        (("10001.00000000000000000001", 0, 0, 0.3), {}, ValueError, "^n must be"),
         ((math.inf, 0, 0, 0.3), {}, ValueError, "^n must be"),
         ((10**100, 0, 0, 0.3), {}, ValueError, "^n must be"),
         ((2j, 0, 0, 0.3), {}, TypeError, "^n must be"),

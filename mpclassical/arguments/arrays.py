@@ -84,7 +84,7 @@ def as_real_doubles(value: Any, name: str, most: int = limits.PARAMETER) -> np.n
 
 def as_degrees(value: Any, name: str = "n") -> np.ndarray:
     """Degrees as doubles: whole and within the limit, or NaN."""
-    if not _holds_doubles(value):
+    if not holds_doubles(value):
         for item in as_objects(value, name).flat:  # before rounding, which could make a degree whole
             if isinstance(read_number(item, name), (fmpq, Gaussian)):
                 read_degree(item, limits.DEGREE_FLOAT64, name)
@@ -94,7 +94,7 @@ def as_degrees(value: Any, name: str = "n") -> np.ndarray:
     return array
 
 
-def _holds_doubles(value: Any) -> bool:
+def holds_doubles(value: Any) -> bool:
     """Whether it is plain that rounding changes no number below 2^53 in it."""
     if isinstance(value, (list, tuple)):
         return all(type(item) is float or type(item) is int and abs(item) < 2**53 for item in value)

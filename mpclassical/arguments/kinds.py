@@ -2,14 +2,24 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from flint import acb, fmpq
 
 from mpclassical import limits
-from mpclassical.arguments.arrays import as_degrees, as_double, as_doubles, as_real_doubles
-from mpclassical.arguments.options import read_degree, read_finite, read_parameter
+from mpclassical.arguments.arrays import (
+    as_double,
+    as_doubles,
+    as_objects,
+    as_real_doubles,
+    holds_doubles,
+)
+from mpclassical.arguments.exact import exact_double, read_number, shown
+from mpclassical.arguments.gaussian import Gaussian
+from mpclassical.arguments.options import power_text, read_finite, read_parameter
 
 
 @dataclass(frozen=True)
@@ -19,7 +29,8 @@ class Argument:
     name: str
 
     def exact(self, value: Any, balls: bool = False) -> Any:
-        return read_finite(value, self.name, balls)
+        plain = type(value) is float and math.isfinite(value)
+        return exact_double(value) if plain else read_finite(value, self.name, balls)
 
     def double(self, value: Any) -> Any:
         return as_double(value, self.name)
@@ -35,7 +46,8 @@ class Parameter(Argument):
     most: int = limits.PARAMETER  # in mpmath and arb
 
     def exact(self, value: Any, balls: bool = False) -> Any:
-        return read_parameter(value, self.name, balls, self.most)
+        plain = type(value) is float and abs(value) <= self.most
+        return exact_double(value) if plain else read_parameter(value, self.name, balls, self.most)
 
     def double(self, value: Any) -> float:
         plain = type(value) is float and abs(value) <= limits.PARAMETER
@@ -46,12 +58,36 @@ class Parameter(Argument):
 
 
 class Degree(Argument):
-    def exact(self, value: Any, balls: bool = False) -> Any:
-        return read_degree(value, name=self.name)
+    """That of a polynomial, which `exact` gives as an int; or any other real number of limited size."""
+
+    is_discrete = True
+
+    def exact(self, value: Any, balls: bool = False, most: int = limits.DEGREE) -> Any:
+        if type(value) is int and 0 <= value <= most:
+            return value
+        number = read_number(value, self.name)
+        if isinstance(number, (Gaussian, acb)):
+            raise TypeError(f"{self.name} must be real, got the complex number {shown(value)}")
+        if isinstance(number, fmpq) and number.q == 1 and 0 <= number <= most:
+            return int(number)
+        if not (isinstance(number, fmpq) and abs(number) <= limits.OTHER_DEGREE):
+            raise ValueError(
+                f"{self.name} must be a whole number from 0 to {power_text(most)}, or another exact number "
+                f"within ±{power_text(limits.OTHER_DEGREE)}, got {shown(value)}"
+            )
+        return number
 
     def double(self, value: Any) -> float:
         plain = type(value) is int and 0 <= value <= limits.DEGREE_FLOAT64
         return float(value if plain else self.doubles(value))
 
     def doubles(self, value: Any) -> np.ndarray:
-        return as_degrees(value, self.name)
+        if not holds_doubles(value):
+            for item in as_objects(value, self.name).flat:  # before rounding, which could make a degree whole
+                if isinstance(read_number(item, self.name), (fmpq, Gaussian)):
+                    self.exact(item, most=limits.DEGREE_FLOAT64)
+        array = as_doubles(value, self.name)
+        large = array[abs(array) > limits.OTHER_DEGREE]
+        for bad in large[(large < 0) | (large > limits.DEGREE_FLOAT64) | (np.floor(large) < large)][:1]:
+            self.exact(int(bad) if bad.is_integer() else float(bad), most=limits.DEGREE_FLOAT64)
+        return array

@@ -8,8 +8,8 @@ from typing import Any
 
 from flint import fmpq
 
+from mpclassical.certify.point.any_degree import reference_of_degree
 from mpclassical.certify.point.bessel_reference import BesselReference
-from mpclassical.certify.point.reference import polynomial_reference
 from mpclassical.families.table import Function, Polynomial, named
 
 _CACHED = 64
@@ -25,16 +25,17 @@ def reference(name: str, leading: Sequence[Any], norm: str = "standard", derivat
 def exact_reference(function: Function, leading: Sequence[Any], norm: str, derivative: int) -> Any:
     """An object with the methods of `point.reference.Reference`, for arguments that have been read."""
     if isinstance(function, Polynomial):
-        return polynomial_reference(function.name, norm, derivative, *leading)
+        return reference_of_degree(function.name, norm, derivative, *leading)
     return BesselReference(function.family(*leading))
 
 
 def enclose_over(function: Function, point: Sequence[Any], norm: str, derivative: int, bits: int) -> Any:
     """A ball that holds the value at every point of the arguments, some of which are balls."""
-    from mpclassical.certify.ranges import bessel, enclose_range  # rarely needed, and slow to import
+    from mpclassical.certify.ranges import any_degree, bessel, enclose_range  # rarely needed, and slow
 
     if isinstance(function, Polynomial):
-        return enclose_range(function.name, point[0], tuple(point[1:-1]), point[-1], norm, derivative, bits)
+        enclose = enclose_range if isinstance(point[0], int) else any_degree.enclose_from_centre
+        return enclose(function.name, point[0], tuple(point[1:-1]), point[-1], norm, derivative, bits)
     return bessel.enclose_any_range(function.family(*point[:-1]), point[-1], bits)
 
 

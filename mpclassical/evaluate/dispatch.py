@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from mpclassical.backends.kernel import is_compiled
-from mpclassical.evaluate import bessel, polynomials, precise
+from mpclassical.evaluate import bessel, other_degrees, polynomials, precise
 from mpclassical.evaluate.call import Call
 from mpclassical.evaluate.explanation import Explanation
 from mpclassical.families.table import Polynomial
@@ -26,4 +26,6 @@ def _evaluator(call: Call) -> Any:
     """A module with `evaluate(call)`, and `explain(call)` for the method's name and its terms."""
     if call.bits:
         return precise
-    return polynomials if isinstance(call.function, Polynomial) else bessel
+    if not isinstance(call.function, Polynomial):
+        return bessel
+    return other_degrees if other_degrees.has_other_degree(call) else polynomials

@@ -19,6 +19,10 @@ class InfiniteValue(ValueError):
         self.sign = sign
 
 
+class UndefinedValue(ValueError):
+    """The function has no value here, nor a limit. float64 returns NaN."""
+
+
 def interval(name: str) -> tuple[float, float]:
     """The interval of orthogonality."""
     return POLYNOMIALS[name].interval

@@ -67,7 +67,7 @@ def test_the_explanation_follows_the_value(evaluate):
     [
         ("jacobi 3 0.5", "n, alpha, beta, x"),
         ("jacoby 3 0.5", "family must be one of"),
-        ("legendre -1 0.5", "n must"),
+        ("legendre -10001 0.5", "n must"),
         ("legendre 3 abc", "x must"),
         ("legendre 3 1e999999999", "exponent"),
         ("legendre 3 0.5 --dps 1000000000", "dps must"),

@@ -177,7 +177,7 @@ def test_a_bad_row_deep_in_a_plain_file_is_named():
 
 
 @pytest.mark.parametrize(
-    "row, cause", [("-1,0.5,1", "n "), ("2.5,0.5,1", "n "), ("2,nan,1", "x "), ("2,0.5,", "value ")]
+    "row, cause", [("-10001,0.5,1", "n "), ("10002.5,0.5,1", "n "), ("2,nan,1", "x "), ("2,0.5,", "value ")]
 )
 def test_a_bad_row_is_named(row, cause):
     with pytest.raises(ValueError, match=f"line 4: {cause}"):

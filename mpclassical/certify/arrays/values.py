@@ -52,7 +52,7 @@ def enclose_many(
     A value's radius is about 2^−bits·E. What is left unknown is for `reference` itself.
     """
     values, envelopes = Enclosures.unknown(len(x)), Enclosures.unknown(len(x)) if envelope else None
-    if len(x) < LEAST_POINTS or not (isinstance(reference, Reference) and arithmetic_is_standard()):
+    if len(x) < LEAST_POINTS or not (type(reference) is Reference and arithmetic_is_standard()):
         return values, envelopes
     function, B = _array_reference(reference), ball_arrays()
     blocks = max(1, round(len(x) / _BLOCK)) if function.serves else 0

@@ -41,12 +41,10 @@ def enclose_degrees(
         tables = [_derivatives(name, degrees, parameters, x, k, working) for k, _ in terms]
         values = tables[0] if tables else {}
         if norm != "standard":
-            values = {
-                n: sum(table[n] * weight for table, (_, weight) in zip(tables, terms))
-                * Reference(name, n, parameters, norm).scale(x, bits + 8)
-                for n in values
-                if n in tables[-1]
-            }
+            values = {n: arb(0) for n in values if n in tables[-1]}
+            for n in values:
+                values[n] += sum(table[n] * weight for table, (_, weight) in zip(tables, terms))
+                values[n] *= Reference(name, n, parameters, norm).scale(x, bits + 8)
     return {n: value for n, value in values.items() if value.rel_accuracy_bits() > bits}
 
 

@@ -27,7 +27,7 @@ def partial_sum(family: Family, y: Any, count: int, number: Callable[[Any], Any]
     def split(start: int, stop: int) -> tuple[Any, Any, Any]:
         if stop - start == 1:
             above, below = family.series_ratio(start)
-            ratio = fmpq(above) / below if start < family.n else fmpq(0)
+            ratio = fmpq(above) / below if above else fmpq(0)
             denominator = y_below * ratio.q
             return denominator, y_above * ratio.p, denominator
         middle = (start + stop) // 2
