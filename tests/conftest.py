@@ -11,7 +11,7 @@ settings.load_profile("seeded")
 @pytest.fixture
 def planned(monkeypatch):
     """Real points take the planned way, however little work they are."""
-    dear = short_arrays.Costs(*[1e9] * 4)
+    dear = short_arrays.Costs(*[1e9] * 5)
     monkeypatch.setattr(short_arrays, "_COMPILED", dear)
     monkeypatch.setattr(short_arrays, "_ON_NUMPY", dear)
     quick.way_for.cache_clear()

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mpclassical.backends.kernel import is_compiled
+from mpclassical.families.reduction import has_parity
 from mpclassical.selection.rows import variables_of
 from mpclassical.selection.selector import LEAST_DEGREE
 from mpclassical.selection.short import COMPLEX, MOST_STEPS, Job, Stages, stages, with_slope
@@ -27,6 +28,7 @@ class Costs(NamedTuple):
 
     step: float  # of the recurrence, at each point
     least_step: float  # however few the points are
+    table_step: float  # at each column of a table
     block: float  # the calls for one block of a table
     table_point: float  # what each of its points costs beyond the steps
     method: float = 120  # to plan one method for one row
@@ -41,7 +43,10 @@ class Costs(NamedTuple):
         return max(self.least_step, self.step * points)
 
 
-_COMPILED, _ON_NUMPY = Costs(0.006, 0.025, 30, 0.03), Costs(0.4, 300, 1000, 0.1)
+_COMPILED, _ON_NUMPY = (
+    Costs(0.006, 0.025, 0.006, 40, 0.05),
+    Costs(0.4, 400, 0.06, 800, 0.1, method=500, batch_point=3),
+)
 
 
 def costs(job: Job) -> Costs:
@@ -82,7 +87,9 @@ def many_rows(job: Job, leading: Sequence[np.ndarray], point: Sequence[np.ndarra
     """The parts, in the shape that all arguments broadcast to."""
     n, *parameters = leading
     shape, columns = np.broadcast(*leading, *point).shape, np.broadcast(*parameters, *point)
-    reach, width = _cheapest(job, n, np.broadcast(*leading).size, math.prod(shape), columns.size)
+    # Even and odd degrees may be reduced to different families, and then need a run each.
+    runs = 1 + bool(np.any(has_parity(job.name, parameters)))
+    reach, width = _cheapest(job, n, runs, np.broadcast(*leading).size, math.prod(shape), columns.size)
     if reach < 0:
         return list(np.full((job.outputs, *shape), np.nan))
 
@@ -94,8 +101,11 @@ def many_rows(job: Job, leading: Sequence[np.ndarray], point: Sequence[np.ndarra
             return results
         degrees, places = np.unique(np.where(n <= reach, n, np.inf), return_inverse=True)
         table = np.full((job.outputs, len(degrees), *columns.shape), np.nan)
-        for parity in _parities(job, degrees[degrees <= reach]):
-            _shared(stages(job), degrees, parity, width, parameters, point, table)
+        served = degrees[degrees <= reach]
+        for run in range(runs):
+            _shared(
+                stages(job), degrees, np.flatnonzero(served % runs == run), width, parameters, point, table
+            )
         places = places.reshape(n.shape) * columns.size + np.arange(columns.size).reshape(columns.shape)
         return table.reshape(job.outputs, -1).take(places, axis=1)
 
@@ -103,20 +113,19 @@ def many_rows(job: Job, leading: Sequence[np.ndarray], point: Sequence[np.ndarra
     return [parts] if job.has_slope and not isinstance(parts, tuple) else parts
 
 
-def _cheapest(job: Job, n: np.ndarray, rows: int, points: int, columns: int) -> tuple[float, int]:
+def _cheapest(job: Job, n: np.ndarray, runs: int, rows: int, points: int, columns: int) -> tuple[float, int]:
     """The highest degree to serve, and how many degrees a table takes at a time: 0 for no table.
 
     A *column* is all arguments but the degree. Its degrees can share one run of the recurrence.
     """
-    cost, variables = costs(job), variables_of(job.name)
-    share = 0.5 if variables[0].squared else 1
+    cost, share = costs(job), 0.5 if variables_of(job.name)[0].squared else 1
     degrees = np.sort(n[n <= MOST_STEPS / share])
     if not len(degrees):
         return -1, 0
     distinct = np.cumsum(np.diff(degrees, prepend=-1) > 0)
-    steps, runs = degrees * share, 1 + variables[-1].squared
+    steps = degrees * share
     apart = np.maximum(np.cumsum(steps) * (cost.step * points / n.size), steps * cost.least_step)
-    stepping, calling = (steps + 1) * (runs * columns * cost.step), distinct * cost.block
+    stepping, calling = (steps + 1) * (runs * columns * cost.table_step), distinct * cost.block
     shared = stepping + 2 * np.sqrt(stepping * calling) + steps * (runs * cost.least_step)
     shared += (distinct * columns + points) * cost.table_point
     planned = cost.plan(points / rows) * rows / n.size
@@ -145,13 +154,6 @@ def _apart(way: Stages, arrays: Sequence[np.ndarray], leading: int, results: np.
         _apart(way, parts, leading, result)
 
 
-def _parities(job: Job, degrees: np.ndarray) -> list[np.ndarray]:
-    """The places of the degrees that share a run: even and odd ones may be reduced to different families."""
-    if not variables_of(job.name)[-1].squared:
-        return [np.arange(len(degrees))]
-    return [np.flatnonzero(degrees % 2 == parity) for parity in (0, 1)]
-
-
 def _shared(
     way: Stages,
     degrees: np.ndarray,
@@ -162,14 +164,20 @@ def _shared(
     table: np.ndarray,
 ) -> None:
     """Fill these places of the table, `width` at a time. Each goes on from the one `width` before it."""
+    # On numpy the bare functions broadcast as late as may be, so all x share the recurrence's coefficients.
+    row, place, resume, finish = (
+        routine if routine.compiled else routine.stages[0]
+        for routine in (way.row, way.place, way.resume, way.finish)
+    )
     progress: Sequence[Any] = way.start
     for start in range(0, len(places), width):
-        block = places[start : start + width]
-        if start and len(block) < width:
-            progress = [part[: len(block)] for part in progress]
+        block = places.take(range(start, start + width), mode="clip")
         n = degrees[block].reshape(-1, *[1] * (table.ndim - 2))
-        ended = way.resume(*way.place(*way.row(n, *parameters, 0.0)[:-1], *point), *progress)
-        table[:, block], progress = way.finish(*ended[: -len(progress)]), ended[-len(progress) :]
+        with np.errstate(all="ignore"):
+            ended = resume(*place(*row(n, *parameters, 0.0)[:-1], *point), *progress)
+            parts, progress = finish(*ended[: -len(progress)]), ended[-len(progress) :]
+        for sheet, part in zip(table, parts if isinstance(parts, tuple) else [parts]):
+            sheet[block] = part
 
 
 def _padded(array: np.ndarray, axes: int) -> np.ndarray:
