@@ -64,6 +64,12 @@ class Jacobi(NamedTuple):
         a = t * above * middle
         return a, a + (alpha - beta) * s * middle, 2 * (alpha + k) * (beta + k) * above * scale
 
+    def slope(self, y: Known, value: Known, previous: Known) -> Known:
+        """σ·dP_n/dy from P_n and P_(n−1), for n ≥ 1, with the σ of `normal_form` (DLMF 18.9.17)."""
+        n, alpha, beta = self
+        t = alpha + beta + 2 * n
+        return (((1 - y) * t - (alpha - beta)) * n * value - 2 * (alpha + n) * (beta + n) * previous) / t
+
     def at_end(self) -> Factor:
         """The value at y = 0."""
         return Factor(((self.alpha + 1, self.n),), ((1, self.n),))

@@ -50,6 +50,10 @@ class Laguerre(NamedTuple):
         a = (0 * self.alpha + 1) / (k + 1)
         return a, (self.alpha + (2 * k + 1)) * a, (self.alpha + k) * a
 
+    def slope(self, y: Known, value: Known, previous: Known) -> Known:
+        """DLMF 18.9.14 with 18.9.23."""
+        return value * self.n - (self.alpha + self.n) * previous
+
     def at_end(self) -> Factor:
         return Factor(((self.alpha + 1, self.n),), ((1, self.n),))
 

@@ -3,17 +3,14 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Callable
 
 import numpy as np
 
 from mpclassical.arguments.options import DOUBLE_BACKENDS
-from mpclassical.quadrature.doubles import in_doubles
+from mpclassical.quadrature.doubles import Advance, in_doubles
 from mpclassical.quadrature.indices import Ascending
 from mpclassical.quadrature.ranges import rule_in_balls
 from mpclassical.quadrature.rule import Rule
-
-Advance = Callable[[int], object]
 
 
 def assemble(

@@ -11,7 +11,7 @@ import numpy as np
 
 from mpclassical.output.c_headers import c_braces, c_double, c_string, guarded
 from mpclassical.output.digits import decimal_ball, rounded_ball
-from mpclassical.quadrature.assembly import Advance
+from mpclassical.quadrature.doubles import Advance
 from mpclassical.quadrature.request import overflows
 
 FORMAT_VERSION = 1

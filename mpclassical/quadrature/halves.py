@@ -11,7 +11,7 @@ import numpy as np
 from flint import arb, fmpq
 
 from mpclassical.backends.double_double import PLAIN_LOG_BITS, QUICK_ANGLE_BITS
-from mpclassical.backends.kernel import Kernel, chain
+from mpclassical.backends.kernel import Kernel, Routine, chain
 from mpclassical.backends.lazy import cached_property
 from mpclassical.backends.scalar import SCALAR, Scalar
 from mpclassical.backends.threads import run_on
@@ -85,11 +85,9 @@ class Half:
         if form is None:
             return lambda k: self._rim_entries[:, k.astype(int)]
         quick = form.from_end and self.bits + int(2 * self.family.kappa).bit_length() <= QUICK_ANGLE_BITS
-        with self._scalar.scope():
-            chart = self.rule.chart(self._scalar.extended)
         routine = chain(
             (_QUICK_ZEROS if quick else _ZEROS).bind(self._bulk(form)),
-            (_PLAIN_ENTRIES if self.largest <= _PLAIN_EXPONENT else _ENTRIES).bind(chart),
+            charted(self.rule, self._scalar, self.largest <= _PLAIN_EXPONENT),
         )
 
         def run(k: np.ndarray) -> np.ndarray:
@@ -167,6 +165,12 @@ class Half:
         return 1 if form.from_end else 3, 1 if cancelling < _QUIET_SIZE else 2
 
 
+def charted(rule: Rule, B: Scalar, plain: bool = False) -> Routine:
+    """A zero's parts ↦ its node and weight; `plain` if a double's logarithms suffice."""
+    with B.scope():
+        return (_PLAIN_ENTRIES if plain else _ENTRIES).bind(rule.chart(B.extended))
+
+
 def _from_end() -> list[Bulk]:
     return [Half(Rule(100, Jacobi(0, fmpq(1), fmpq(1))), False)._bulk(Form(_INNER_TERMS, True))]
 
@@ -185,7 +189,7 @@ def _charts() -> list[Chart]:
     rules = (
         Rule(2, Jacobi(0, fmpq(1), fmpq(1))),
         Rule(2, measure),
-        Rule(2, measure, "standard", False, False, True),
+        Rule(2, measure, spread=1),
     )
     return [rule.chart(SCALAR.extended) for rule in rules]
 

@@ -84,7 +84,7 @@ class Request(NamedTuple):
 
 
 def overflows(weights: np.ndarray) -> bool:
-    return bool(weights.max(initial=0.0) == np.inf)
+    return bool(weights.size and weights.item(weights.argmax()) == math.inf)
 
 
 def read_rule_degree(n: Any, backend: str) -> int:

@@ -7,6 +7,8 @@ import pytest
 from flint import arb, ctx, fmpq
 
 import mpclassical as mc
+from mpclassical.backends.kernel import is_compiled
+from mpclassical.quadrature import short
 from mpclassical.quadrature.halves import Half
 from mpclassical.quadrature.proven import ProvenRule
 from mpclassical.quadrature.request import Request
@@ -37,9 +39,34 @@ def assert_promise(name, n, parameters, indices, backend="float64", **options):
 
 @pytest.mark.parametrize(("name", "parameters"), MEASURES)
 @pytest.mark.parametrize("n", [1, 2, 3, 4, 7, 24])
-def test_short_rules(name, parameters, n):
+def test_short_rules(name, parameters, n, monkeypatch):
     for weights in ("standard", "probability"):
         assert_promise(name, n, parameters, list(range(n)), weights=weights)
+        monkeypatch.setattr(short, "_MOST_ZEROS", 0)  # as without a compiler
+        assert_promise(name, n, parameters, list(range(n)), weights=weights)
+        monkeypatch.undo()
+
+
+@pytest.mark.skipif(not is_compiled(), reason="on numpy every rule is planned")
+@pytest.mark.parametrize(
+    ("name", "parameters"),
+    [
+        *MEASURES,
+        ("gegenbauer", (1e-20,)),
+        ("gegenbauer", (1e9,)),
+        ("jacobi", (1e6, -0.5)),
+        ("laguerre", (1e9,)),
+    ],
+)
+@pytest.mark.parametrize("n", [31, 280])
+def test_short_rules_need_no_plan_and_no_proof(name, parameters, n, monkeypatch):
+    options = {"weights": "scaled", "index": spread(n - 1, 2)}
+    with monkeypatch.context() as patch:
+        patch.delattr(Half, "tiers")
+        if "hermite" not in name:  # its middle node is a fixed end
+            patch.delattr(ProvenRule, "entry")
+        rule = gauss(name, n, *parameters, **options)
+    assert max(errors_in_eps(name, n, parameters, options["index"], *rule, weights="scaled")) <= 2
 
 
 @on_both
@@ -92,6 +119,9 @@ def test_random_rules(seed):
         ("hermite", 10**15 - 1, ()),
         ("jacobi", 24, (89999.0, 9999.0)),
         ("jacobi", 200, (1e9, 0.5)),
+        ("jacobi", 31, (1e9, -1 + 1e-7)),
+        ("jacobi", 7, (-0.999997, -0.99999993)),
+        ("laguerre", 41, (-0.9999999,)),
         ("laguerre", 200, (1e9,)),
         ("jacobi", 200, (-1 + EPS, -1 + EPS / 2)),
         ("laguerre", 200, (-1 + EPS / 2,)),
