@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from mpclassical.errors import AccuracyError
 from mpclassical.functions import (
+    assoc_legendre,
     besselj,
     chebyshev_t,
     chebyshev_u,
@@ -20,6 +21,10 @@ from mpclassical.functions import (
     jacobi,
     laguerre,
     legendre,
+    sph_harm,
+    sph_legendre,
+    wigner_d,
+    zernike,
 )
 
 if TYPE_CHECKING:
@@ -38,6 +43,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "AccuracyError",
+    "assoc_legendre",
     "besselj",
     "chebyshev_t",
     "chebyshev_u",
@@ -57,7 +63,11 @@ __all__ = [
     "laguerre",
     "legendre",
     "oracle",
+    "sph_harm",
+    "sph_legendre",
     "testing",
+    "wigner_d",
+    "zernike",
 ]
 
 

@@ -23,8 +23,10 @@ class SignedLog(NamedTuple):
 
 
 @restoring
-def _evaluate(name: str, values: tuple[Any, ...], out: Any, dps: Any, backend: Any, **options: Any) -> Any:
-    function = FUNCTIONS[name]
+def _evaluate(
+    name: str, values: tuple[Any, ...], out: Any, dps: Any, backend: Any, angle: Any = False, **options: Any
+) -> Any:
+    function = FUNCTIONS[name].at_angle() if read_flag(angle, "angle") else FUNCTIONS[name]
     log = read_flag(options.get("log", False), "log")
 
     def compute(*values: Any) -> Any:
@@ -39,16 +41,24 @@ def _evaluate(name: str, values: tuple[Any, ...], out: Any, dps: Any, backend: A
 
 
 def _polynomial(
-    name: str, values: tuple[Any, ...], out: Any, dps: Any, backend: Any, norm: Any, derivative: Any, log: Any
+    name: str,
+    values: tuple[Any, ...],
+    out: Any,
+    dps: Any,
+    backend: Any,
+    norm: Any,
+    derivative: Any,
+    log: Any,
+    angle: Any = False,
 ) -> Any:
     if out is None and dps is None:
         try:
-            result = way_for(name, backend, norm, derivative, log, *map(type, values))(*values)
+            result = way_for(name, backend, norm, derivative, log, angle, *map(type, values))(*values)
         except (TypeError, OverflowError):  # a keyword that has no hash, or an int that has no double
             result = None
         if result is not None:
             return SignedLog(*result) if log else result
-    return _evaluate(name, values, out, dps, backend, norm=norm, derivative=derivative, log=log)
+    return _evaluate(name, values, out, dps, backend, angle, norm=norm, derivative=derivative, log=log)
 
 
 def jacobi(
@@ -62,6 +72,7 @@ def jacobi(
     norm: str = "standard",
     derivative: int = 0,
     log: bool = False,
+    angle: bool = False,
     out: Any = None,
 ) -> Any:
     """The Jacobi polynomial P_n^(α,β)(x), orthogonal for (1 − x)^α (1 + x)^β on [−1, 1].
@@ -86,6 +97,8 @@ def jacobi(
         The order of the derivative in x; 0 or 1 if weighted.
     log : bool
         Whether to return the named pair ``(sign, log)``, which is finite where a double overflows.
+    angle : bool
+        Whether the last argument is θ, for x = cos θ with no rounding. A derivative is still in x.
     out : ndarray, optional
         In doubles, the array to fill and return, as for a ufunc; with `log`, a pair of them.
 
@@ -110,7 +123,7 @@ def jacobi(
     >>> print(mc.jacobi(10**6, "1/3", "1/4", "0.3", dps=50, backend="arb").str(20, radius=False))
     -0.00079463940250553848502
     """
-    return _polynomial("jacobi", (n, alpha, beta, x), out, dps, backend, norm, derivative, log)
+    return _polynomial("jacobi", (n, alpha, beta, x), out, dps, backend, norm, derivative, log, angle)
 
 
 def laguerre(
@@ -159,6 +172,7 @@ def gegenbauer(
     norm: str = "standard",
     derivative: int = 0,
     log: bool = False,
+    angle: bool = False,
     out: Any = None,
 ) -> Any:
     """The Gegenbauer polynomial C_n^(α)(x), orthogonal for (1 − x²)^(α − 1/2) on [−1, 1].
@@ -169,7 +183,7 @@ def gegenbauer(
     ----------
     n, alpha, x : number or array_like
         The degree, the parameter and the argument, which broadcast.
-    dps, backend, norm, derivative, log, out
+    dps, backend, norm, derivative, log, angle, out
         As for `jacobi`.
 
     Returns
@@ -182,7 +196,7 @@ def gegenbauer(
     >>> print(mc.gegenbauer(2, 1.5, 0.5), mc.gegenbauer(2, -1, 7.0))
     0.375 1.0
     """
-    return _polynomial("gegenbauer", (n, alpha, x), out, dps, backend, norm, derivative, log)
+    return _polynomial("gegenbauer", (n, alpha, x), out, dps, backend, norm, derivative, log, angle)
 
 
 def hermite(
@@ -263,6 +277,7 @@ def legendre(
     norm: str = "standard",
     derivative: int = 0,
     log: bool = False,
+    angle: bool = False,
     out: Any = None,
 ) -> Any:
     """The Legendre polynomial P_n(x), orthogonal for the weight 1 on [−1, 1].
@@ -271,7 +286,7 @@ def legendre(
     ----------
     n, x : number or array_like
         The degree and the argument, which broadcast.
-    dps, backend, norm, derivative, log, out
+    dps, backend, norm, derivative, log, angle, out
         As for `jacobi`.
 
     Returns
@@ -284,7 +299,7 @@ def legendre(
     >>> print(mc.legendre([0, 1, 2, 3], 0.5))
     [ 1.      0.5    -0.125  -0.4375]
     """
-    return _polynomial("legendre", (n, x), out, dps, backend, norm, derivative, log)
+    return _polynomial("legendre", (n, x), out, dps, backend, norm, derivative, log, angle)
 
 
 def chebyshev_t(
@@ -296,6 +311,7 @@ def chebyshev_t(
     norm: str = "standard",
     derivative: int = 0,
     log: bool = False,
+    angle: bool = False,
     out: Any = None,
 ) -> Any:
     """The Chebyshev polynomial T_n(cos θ) = cos nθ, orthogonal for (1 − x²)^(−1/2) on [−1, 1].
@@ -304,7 +320,7 @@ def chebyshev_t(
     ----------
     n, x : number or array_like
         The degree and the argument, which broadcast.
-    dps, backend, norm, derivative, log, out
+    dps, backend, norm, derivative, log, angle, out
         As for `jacobi`.
 
     Returns
@@ -317,7 +333,7 @@ def chebyshev_t(
     >>> print(mc.chebyshev_t(10**20, "1/2", dps=15))
     -0.5
     """
-    return _polynomial("chebyshev_t", (n, x), out, dps, backend, norm, derivative, log)
+    return _polynomial("chebyshev_t", (n, x), out, dps, backend, norm, derivative, log, angle)
 
 
 def chebyshev_u(
@@ -329,6 +345,7 @@ def chebyshev_u(
     norm: str = "standard",
     derivative: int = 0,
     log: bool = False,
+    angle: bool = False,
     out: Any = None,
 ) -> Any:
     """The Chebyshev polynomial U_n(cos θ) = sin((n + 1)θ)/sin θ, orthogonal for √(1 − x²) on [−1, 1].
@@ -337,7 +354,7 @@ def chebyshev_u(
     ----------
     n, x : number or array_like
         The degree and the argument, which broadcast.
-    dps, backend, norm, derivative, log, out
+    dps, backend, norm, derivative, log, angle, out
         As for `jacobi`.
 
     Returns
@@ -350,7 +367,7 @@ def chebyshev_u(
     >>> print(mc.chebyshev_u(10**6, 1.0))
     1000001.0
     """
-    return _polynomial("chebyshev_u", (n, x), out, dps, backend, norm, derivative, log)
+    return _polynomial("chebyshev_u", (n, x), out, dps, backend, norm, derivative, log, angle)
 
 
 def besselj(nu: Any, x: Any, *, dps: int | None = None, backend: str | None = None) -> Any:
@@ -385,6 +402,179 @@ def besselj(nu: Any, x: Any, *, dps: int | None = None, backend: str | None = No
     return _evaluate("besselj", (nu, x), None, dps, backend)
 
 
+def assoc_legendre(
+    n: Any,
+    m: Any,
+    x: Any,
+    *,
+    dps: int | None = None,
+    backend: str | None = None,
+    log: bool = False,
+    angle: bool = False,
+    out: Any = None,
+) -> Any:
+    """The associated Legendre function P_n^m(x) of Ferrers, with the Condon–Shortley phase (−1)^m.
+
+    Parameters
+    ----------
+    n, m : int or array_like
+        The degree, and the order of either sign. An order beyond the degree gives 0.
+    x : real or array_like
+        Within [−1, 1].
+    dps, backend, log, angle, out
+        As for `jacobi`.
+
+    Returns
+    -------
+    float, mpf or arb, or an array of them
+
+    Examples
+    --------
+    >>> import mpclassical as mc
+    >>> print(round(mc.assoc_legendre(2, 1, 0.6), 12))
+    -1.44
+    """
+    return _evaluate("assoc_legendre", (n, m, x), out, dps, backend, angle, log=log)
+
+
+def sph_legendre(
+    n: Any,
+    m: Any,
+    theta: Any,
+    *,
+    dps: int | None = None,
+    backend: str | None = None,
+    log: bool = False,
+    out: Any = None,
+) -> Any:
+    """√((2n + 1)(n − m)!/(4π(n + m)!))·P_n^m(cos θ), which stays in range at every degree.
+
+    Parameters
+    ----------
+    n, m : int or array_like
+        The degree, and the order of either sign. An order beyond the degree gives 0.
+    theta : real or array_like
+        The polar angle.
+    dps, backend, log, out
+        As for `jacobi`.
+
+    Returns
+    -------
+    float, mpf or arb, or an array of them
+
+    Examples
+    --------
+    >>> import mpclassical as mc
+    >>> print(round(mc.sph_legendre(86, 86, 1.5), 12))
+    0.737076351599
+    """
+    return _evaluate("sph_legendre", (n, m, theta), out, dps, backend, log=log)
+
+
+def sph_harm(
+    n: Any,
+    m: Any,
+    theta: Any,
+    phi: Any,
+    *,
+    dps: int | None = None,
+    backend: str | None = None,
+    log: bool = False,
+    out: Any = None,
+) -> Any:
+    """The spherical harmonic Y_n^m(θ, φ): `sph_legendre` times exp(imφ).
+
+    Parameters
+    ----------
+    n, m : int or array_like
+        The degree, and the order of either sign. An order beyond the degree gives 0.
+    theta, phi : real or array_like
+        The polar angle and the azimuth.
+    dps, backend, log, out
+        As for `jacobi`.
+
+    Returns
+    -------
+    complex, mpc or acb, or an array of them
+
+    Examples
+    --------
+    >>> import mpclassical as mc
+    >>> print(mc.sph_harm(3, 1, 0.7, 0.5).round(6))
+    (-0.351704-0.192137j)
+    """
+    return _evaluate("sph_harm", (n, m, theta, phi), out, dps, backend, log=log)
+
+
+def wigner_d(
+    j: Any,
+    m1: Any,
+    m2: Any,
+    beta: Any,
+    *,
+    dps: int | None = None,
+    backend: str | None = None,
+    log: bool = False,
+    out: Any = None,
+) -> Any:
+    """Wigner's small d^j_(m1,m2)(β), in the convention with d^(1/2)_(1/2,−1/2) = −sin(β/2).
+
+    Parameters
+    ----------
+    j, m1, m2 : number or array_like
+        All three whole, or all three halves of odd numbers. An m beyond j gives 0.
+    beta : real or array_like
+        The angle of the rotation.
+    dps, backend, log, out
+        As for `jacobi`.
+
+    Returns
+    -------
+    float, mpf or arb, or an array of them
+
+    Examples
+    --------
+    >>> import mpclassical as mc
+    >>> print(round(mc.wigner_d(64, 3, -5, 1.3), 12))
+    -0.012840168922
+    """
+    return _evaluate("wigner_d", (j, m1, m2, beta), out, dps, backend, log=log)
+
+
+def zernike(
+    n: Any,
+    m: Any,
+    r: Any,
+    *,
+    dps: int | None = None,
+    backend: str | None = None,
+    log: bool = False,
+    out: Any = None,
+) -> Any:
+    """Zernike's radial polynomial R_n^m(r), which is 1 at r = 1, or 0 everywhere if n − m is odd.
+
+    Parameters
+    ----------
+    n, m : int or array_like
+        The degree, and the order of either sign. An order beyond the degree gives 0.
+    r : number or array_like
+        The radius.
+    dps, backend, log, out
+        As for `jacobi`.
+
+    Returns
+    -------
+    float, mpf or arb, or an array of them
+
+    Examples
+    --------
+    >>> import mpclassical as mc
+    >>> print(round(mc.zernike(4, 2, 0.5), 12))
+    -0.5
+    """
+    return _evaluate("zernike", (n, m, r), out, dps, backend, log=log)
+
+
 @restoring
 def explain(
     family: str,
@@ -393,6 +583,7 @@ def explain(
     backend: str | None = None,
     norm: str = "standard",
     derivative: int = 0,
+    angle: bool = False,
 ) -> Explanation:
     """Say which method serves one point.
 
@@ -402,7 +593,7 @@ def explain(
         The name of a public function, such as ``"jacobi"`` or ``"besselj"``.
     *arguments
         That function's positional arguments, each one number.
-    dps, backend, norm, derivative
+    dps, backend, norm, derivative, angle
         As for `jacobi`.
 
     Returns
@@ -416,7 +607,7 @@ def explain(
     >>> print(mc.explain("jacobi", 10**6, 1/3, 1/4, 0.3))
     On float64, this point is served by the elementary expansion with 4 terms.
     """
-    function = named(family)
+    function = named(family).at_angle() if read_flag(angle, "angle") else named(family)
     function.require_count(len(arguments))
     for name, value in zip(function.names, arguments):
         if not is_lone(value):

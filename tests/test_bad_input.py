@@ -59,7 +59,7 @@ def test_bad_arguments(arguments, options, error, message, backend):
         (lambda: mc.laguerre(3, arb(0.3, 0.1), 1, backend="float64"), "^alpha is a ball with a radius"),
         (lambda: mc.legendre(10**15 + 1, 0.3), r"^n must be a whole number from 0 to 10\^15"),
         (lambda: mc.legendre(10**30 + 1, 0.3, dps=5), r"^n must be a whole number from 0 to 10\^30"),
-        (lambda: mc.explain("zernike", 3, 0.3), "^family must be one of"),
+        (lambda: mc.explain("meixner", 3, 0.3), "^family must be one of"),
     ],
 )
 def test_bad_combinations(call, message):

@@ -12,21 +12,28 @@ from tests.public_calls import EXPANSION_POINTS, public_functions
 PRECISION = "dps=None, backend=None"
 FUNCTION = "norm='standard', derivative=0"
 POLYNOMIAL = f"*, {PRECISION}, {FUNCTION}, log=False, out=None"
+ON_SEGMENT = POLYNOMIAL.replace("out=", "angle=False, out=")
+PRODUCT = f"*, {PRECISION}, log=False, out=None"
 RULE = f"*, {PRECISION}, index=None, weights='standard', ends=None"
 LIMIT = "tolerance=16, ulps=None, dtype=None, dps=None"
 WORKERS = "jobs=None, executor=None, scheduler=None"
 
 SIGNATURES = {
-    "jacobi": f"n, alpha, beta, x, {POLYNOMIAL}",
+    "jacobi": f"n, alpha, beta, x, {ON_SEGMENT}",
     "laguerre": f"n, alpha, x, {POLYNOMIAL}",
-    "gegenbauer": f"n, alpha, x, {POLYNOMIAL}",
+    "gegenbauer": f"n, alpha, x, {ON_SEGMENT}",
     "hermite": f"n, x, {POLYNOMIAL}",
     "hermite_e": f"n, x, {POLYNOMIAL}",
-    "legendre": f"n, x, {POLYNOMIAL}",
-    "chebyshev_t": f"n, x, {POLYNOMIAL}",
-    "chebyshev_u": f"n, x, {POLYNOMIAL}",
+    "legendre": f"n, x, {ON_SEGMENT}",
+    "chebyshev_t": f"n, x, {ON_SEGMENT}",
+    "chebyshev_u": f"n, x, {ON_SEGMENT}",
     "besselj": f"nu, x, *, {PRECISION}",
-    "explain": f"family, *arguments, {PRECISION}, {FUNCTION}",
+    "assoc_legendre": f"n, m, x, *, {PRECISION}, log=False, angle=False, out=None",
+    "sph_legendre": f"n, m, theta, {PRODUCT}",
+    "sph_harm": f"n, m, theta, phi, {PRODUCT}",
+    "wigner_d": f"j, m1, m2, beta, {PRODUCT}",
+    "zernike": f"n, m, r, {PRODUCT}",
+    "explain": f"family, *arguments, {PRECISION}, {FUNCTION}, angle=False",
     "gauss_jacobi": f"n, alpha, beta, {RULE}, interval=None",
     "gauss_gegenbauer": f"n, alpha, {RULE}, interval=None",
     "gauss_laguerre": f"n, alpha=0, {RULE}",

@@ -27,6 +27,7 @@ class Argument:
     """Any real or complex number."""
 
     name: str
+    is_discrete = False  # whether it counts something, and so must never be rounded or varied
 
     def exact(self, value: Any, balls: bool = False) -> Any:
         plain = type(value) is float and math.isfinite(value)
@@ -55,6 +56,61 @@ class Parameter(Argument):
 
     def doubles(self, value: Any) -> np.ndarray:
         return as_real_doubles(value, self.name)
+
+
+class Real(Argument):
+    def exact(self, value: Any, balls: bool = False) -> Any:
+        return self._real(super().exact(value, balls), value)
+
+    def double(self, value: Any) -> float:
+        return self._real(super().double(value), value)
+
+    def doubles(self, value: Any) -> np.ndarray:
+        array = super().doubles(value)
+        if array.dtype.kind == "c":
+            raise TypeError(f"{self.name} must be real, got a complex number")
+        return array
+
+    def _real(self, number: Any, value: Any) -> Any:
+        if isinstance(number, (complex, Gaussian, acb)):
+            raise TypeError(f"{self.name} must be real, got the complex number {shown(value)}")
+        return number
+
+
+@dataclass(frozen=True)
+class Index(Real):
+    """A degree on the sphere or the disc, or if `signed` an order: whole, or with `halves` a half too."""
+
+    signed: bool = False
+    halves: bool = False
+    is_discrete = True
+
+    def exact(self, value: Any, balls: bool = False, most: int = limits.DEGREE) -> Any:
+        number = self._real(read_number(value, self.name), value)
+        least, most = self._range(most)
+        if not isinstance(number, fmpq) or number.q > 1 + self.halves or not least <= number <= most:
+            kind = "a whole number, or half of one," if self.halves else "a whole number"
+            span = f"within ±{power_text(most)}" if self.signed else f"from 0 to {power_text(most)}"
+            raise ValueError(f"{self.name} must be {kind} {span}, got {shown(value)}")
+        return number if self.halves else int(number)
+
+    def double(self, value: Any) -> float:
+        if isinstance(number := read_number(value, self.name), float) and math.isnan(number):
+            return math.nan
+        return float(self.exact(value, most=limits.DEGREE_FLOAT64))
+
+    def doubles(self, value: Any) -> np.ndarray:
+        if not holds_doubles(value):  # rounding could make a number whole
+            objects = as_objects(value, self.name)
+            return np.array([self.double(item) for item in objects.flat]).reshape(objects.shape)
+        array, (least, most) = super().doubles(value), self._range(limits.DEGREE_FLOAT64)
+        steps = array.clip(least, most) * (1 + self.halves)
+        for bad in array[(array < least) | (array > most) | (np.floor(steps) < steps)][:1]:
+            self.double(bad)
+        return array
+
+    def _range(self, most: int) -> tuple[int, int]:
+        return (-limits.PARAMETER, limits.PARAMETER) if self.signed else (0, most)
 
 
 class Degree(Argument):

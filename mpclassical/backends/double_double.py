@@ -29,6 +29,7 @@ _STEPS = 1024  # table entries for each unit of the argument
 _STEP_BITS = 10
 _SHORT_LN2 = round(math.log(2) * 2**40) / 2**40  # its product with a double's exponent is exact
 _UNSCALED = 2.0**-16, 2.0**128  # the sizes at which a recurrence is left alone, as it mostly can be
+_SINE_TERMS = 12  # the next is below 2^−115 up to π/8
 _STIRLING_FROM = 16  # there the eighth term of Stirling's series is below 2^−64
 
 
@@ -69,6 +70,14 @@ def _constant(name: str) -> tuple[float, float]:
     with precision(128):
         pair = Pair.of({"pi": arb.pi(), "ln2": arb.const_log2(), "stirling": (2 * arb.pi()).log() / 2}[name])
     return pair.hi, pair.lo
+
+
+@cache
+def _quarter_turn() -> tuple[float, ...]:
+    """π/2 as the sum of three doubles."""
+    with precision(256):
+        leading = Pair.of(arb.pi() / 2)
+        return leading.hi, leading.lo, float(arb.pi() / 2 - leading.hi - leading.lo)
 
 
 class DoubleDouble(Loops):
@@ -197,6 +206,23 @@ class DoubleDouble(Loops):
         short = self.machine.reduced(angle - reached)
         return (sin + cos * short) / length, (cos - sin * short) / length
 
+    def cosine(self, angle: Any) -> tuple[Pair, Pair, Pair]:
+        """cos θ, 1 − cos θ and 1 + cos θ of a double, each to its own relative accuracy."""
+        M, (first, second, third) = self.machine, _quarter_turn()
+        quarters = M.rint(angle * (1 / first))
+        large, small = self.pair.two_product(-quarters, second)
+        rest = self.pair(*two_sum(self.pair.remainder(angle, quarters, first), large))
+        half = (rest + small + self.pair(-quarters) * third) / 2
+        square, series = half * half, self.pair(0.0)
+        for coefficient in _coefficients(_sine_term, _SINE_TERMS)[::-1]:
+            series = self.pair(*coefficient).plus(*series.loose_product(square))
+        sin_half = half * series
+        versine = 2 * (sin_half * sin_half)
+        sin = 2 * (sin_half * self.sqrt(1 - versine / 2))
+        odd, behind = quarters % 2 == 1, quarters % 4 >= 2
+        x, y = self.where(odd, -sin, 1 - versine), self.where(odd, 1 + sin, versine)
+        return self.where(behind, -x, x), self.where(behind, 2 - y, y), self.where(behind, y, 2 - y)
+
     def lgamma(self, x: Pair) -> Pair:
         """Stirling's series, with an absolute error of 2^−60 beyond that of its logarithm. For x > −1."""
         x = self.number(x)
@@ -246,6 +272,10 @@ def _log1p_term(k: int) -> fmpq:
 
 def _atan_term(k: int) -> fmpq:
     return fmpq((-1) ** k, 2 * k + 1)
+
+
+def _sine_term(k: int) -> fmpq:
+    return fmpq((-1) ** k, math.factorial(2 * k + 1))
 
 
 def _expm1_term(k: int) -> fmpq:

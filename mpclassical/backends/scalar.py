@@ -25,6 +25,12 @@ class Midpoints(Balls):
     def rescaled(self, a: Any, b: Any) -> tuple[Any, Any, int]:
         return _midpoint(a), _midpoint(b), 0
 
+    def cosine(self, angle: float) -> tuple[arb, arb, arb]:
+        """As `DoubleDouble.cosine`. A double can come within 2^−61 of a zero."""
+        with precision(2 * self.bits):
+            sin, cos = (arb(angle) / 2).sin_cos()
+            return arb(angle).cos(), 2 * sin * sin, 2 * cos * cos
+
 
 def _midpoint(value: Any) -> Any:
     return Gaussian(value.real.mid(), value.imag.mid()) if isinstance(value, Gaussian) else value.mid()

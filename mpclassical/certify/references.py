@@ -8,9 +8,16 @@ from typing import Any
 
 from flint import fmpq
 
+from mpclassical import limits
+from mpclassical.certify.angles import AngleReference, cosines
 from mpclassical.certify.point.any_degree import reference_of_degree
 from mpclassical.certify.point.bessel_reference import BesselReference
-from mpclassical.families.table import Function, Polynomial, named
+from mpclassical.certify.point.constants import guard_bits
+from mpclassical.certify.products import ProductReference, TurnedReference
+from mpclassical.certify.ranges import enclose_range
+from mpclassical.certify.ranges.any_degree import enclose_from_centre
+from mpclassical.certify.ranges.bessel import enclose_any_range
+from mpclassical.families.table import Composite, Function, Polynomial, named
 
 _CACHED = 64
 _PLAIN_TYPES = frozenset({str, int, float, fmpq})  # others may be unhashable, or equal but for their digits
@@ -25,18 +32,25 @@ def reference(name: str, leading: Sequence[Any], norm: str = "standard", derivat
 def exact_reference(function: Function, leading: Sequence[Any], norm: str, derivative: int) -> Any:
     """An object with the methods of `point.reference.Reference`, for arguments that have been read."""
     if isinstance(function, Polynomial):
-        return reference_of_degree(function.name, norm, derivative, *leading)
-    return BesselReference(function.family(*leading))
+        plain = reference_of_degree(function.name, norm, derivative, *leading)
+        return AngleReference(plain) if function.chart.is_angle else plain
+    if not isinstance(function, Composite):
+        return BesselReference(function.family(*leading))
+    product = ProductReference(function.name, function.product(leading), function.chart)
+    return TurnedReference(product, *leading[1:]) if function.turned else product
 
 
 def enclose_over(function: Function, point: Sequence[Any], norm: str, derivative: int, bits: int) -> Any:
     """A ball that holds the value at every point of the arguments, some of which are balls."""
-    from mpclassical.certify.ranges import any_degree, bessel, enclose_range  # rarely needed, and slow
-
-    if isinstance(function, Polynomial):
-        enclose = enclose_range if isinstance(point[0], int) else any_degree.enclose_from_centre
-        return enclose(function.name, point[0], tuple(point[1:-1]), point[-1], norm, derivative, bits)
-    return bessel.enclose_any_range(function.family(*point[:-1]), point[-1], bits)
+    *leading, x = point
+    if isinstance(function, Composite):
+        return exact_reference(function, leading, norm, derivative).over(x, bits)
+    if not isinstance(function, Polynomial):
+        return enclose_any_range(function.family(*leading), x, bits)
+    if function.chart.is_angle:
+        x = cosines(x, bits + guard_bits(leading[0], limits.PARAMETER))
+    enclose = enclose_range if isinstance(leading[0], int) else enclose_from_centre
+    return enclose(function.name, leading[0], tuple(leading[1:]), x, norm, derivative, bits)
 
 
 def _read(name: str, norm: str, derivative: int, *leading: Any) -> Any:

@@ -54,14 +54,14 @@ def read_call(
             arguments.append(as_objects(exact, kind.name))
     shape = None if lone else common_shape(function.names, arguments)
     if not bits and norm != "standard" and (lone or math.prod(shape or ())):
-        _check_norm(function.name, arguments, norm)
+        _check_norm(function, arguments, norm)
     return Call(function, arguments, shape, backend, bits, norm, derivative, log)
 
 
-def _check_norm(name: str, arguments: Sequence[Any], norm: str) -> None:
+def _check_norm(function: Function, arguments: Sequence[Any], norm: str) -> None:
     """For doubles, whose fast methods would not notice. Proofs check each point as they reach it."""
-    *leading, x = arguments
-    if norm == "weighted":
+    name, (*leading, x) = function.name, arguments
+    if norm == "weighted" and not function.chart.is_angle:
         is_array = isinstance(x, np.ndarray)
         for extreme in [f.reduce(x, axis=None).item() for f in (np.fmin, np.fmax)] if is_array else [x]:
             domain.check_in_interval(name, extreme)

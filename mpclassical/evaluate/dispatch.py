@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import Any
 
 from mpclassical.backends.kernel import is_compiled
-from mpclassical.evaluate import bessel, other_degrees, polynomials, precise
+from mpclassical.evaluate import bessel, other_degrees, polynomials, precise, products
 from mpclassical.evaluate.call import Call
 from mpclassical.evaluate.explanation import Explanation
-from mpclassical.families.table import Polynomial
+from mpclassical.families.table import Composite, Polynomial
 
 
 def evaluate(call: Call) -> Any:
@@ -26,6 +26,8 @@ def _evaluator(call: Call) -> Any:
     """A module with `evaluate(call)`, and `explain(call)` for the method's name and its terms."""
     if call.bits:
         return precise
+    if isinstance(call.function, Composite):
+        return products
     if not isinstance(call.function, Polynomial):
         return bessel
     return other_degrees if other_degrees.has_other_degree(call) else polynomials

@@ -60,7 +60,10 @@ def _singles(
     job: Job, leading: Sequence[np.ndarray], rows: np.ndarray, points: np.ndarray
 ) -> Iterator[tuple[Single, np.ndarray]]:
     for row, own in labelled(rows, points):
-        yield single(job.name, job.norm, job.derivative, *(float(array[row]) for array in leading)), own
+        yield (
+            single(job.name, job.norm, job.derivative, job.chart, *(float(array[row]) for array in leading)),
+            own,
+        )
 
 
 def _at(array: np.ndarray, shape: tuple[int, ...], places: np.ndarray) -> np.ndarray:

@@ -12,41 +12,49 @@ import numpy as np
 from mpclassical.evaluate.call import Call
 from mpclassical.evaluate.many import over_rows, unserved
 from mpclassical.evaluate.single import Single, single
-from mpclassical.selection.kernels import joined, logarithm
+from mpclassical.selection.kernels import Finish, joined, logarithm
 from mpclassical.selection.short import COMPLEX, REAL, Job, stages
 from mpclassical.selection.short_arrays import one_row
 
 
 def evaluate(call: Call) -> Any:
     """The value, or the pair of its sign and logarithm."""
-    job = _job(call)
-    if call.shape is None:
-        parts = _short(job, call.arguments) or _planned(job, call)
-        if not call.log and job.point == REAL:
-            return np.float64(parts[0])
-        arrays: Sequence[np.ndarray] = [np.array([part]) for part in parts]
-    else:
-        arrays = _over_arrays(job, call)
-    result, shape = assembled(arrays, call.log, job.point == COMPLEX), call.shape or ()
+    job = job_of(call)
+    if call.shape is None and not call.log and job.point == REAL:
+        return np.float64(_lone(job, call)[0])
+    return shaped(finished(call, job.finish), call, job)
+
+
+def finished(call: Call, finish: Finish) -> Sequence[np.ndarray]:
+    """The parts that the finish gives at each point, flat."""
+    job = job_of(call)._replace(finish=finish)
+    return [np.array([part]) for part in _lone(job, call)] if call.shape is None else _over_arrays(job, call)
+
+
+def shaped(parts: Sequence[np.ndarray], call: Call, job: Job) -> Any:
+    result, shape = _assembled(parts, call.log, job.point == COMPLEX), call.shape or ()
     return tuple(part.reshape(shape)[()] for part in result) if call.log else result.reshape(shape)[()]
 
 
 def explain(call: Call) -> tuple[str, int]:
-    job, (*leading, x) = _job(call), call.arguments
+    job, (*leading, x) = job_of(call), call.arguments
     if _short(job, call.arguments) and job.derivative <= leading[0] + job.has_slope:
         return "three-term recurrence", int(stages(job).row(*leading, 0.0)[0])
     row = _row(job, leading)
     return ("closed form", 0) if row is None else row.explain(x)
 
 
-def _job(call: Call) -> Job:
+def job_of(call: Call) -> Job:
     point = COMPLEX if np.iscomplexobj(call.arguments[-1]) else REAL
-    return Job(call.function.name, call.norm, call.derivative, logarithm if call.log else joined, point)
+    finish = logarithm if call.log else joined
+    return Job(call.function.name, call.norm, call.derivative, finish, point, call.function.chart)
 
 
 def _row(job: Job, leading: Sequence[float]) -> Single | None:
     """None if the degree or a parameter is NaN."""
-    return None if math.isnan(sum(leading)) else single(job.name, job.norm, job.derivative, *leading)
+    return (
+        None if math.isnan(sum(leading)) else single(job.name, job.norm, job.derivative, job.chart, *leading)
+    )
 
 
 def _short(job: Job, arguments: Sequence[Any]) -> Sequence[float] | None:
@@ -57,7 +65,9 @@ def _short(job: Job, arguments: Sequence[Any]) -> Sequence[float] | None:
     return None if parts is None or any(map(math.isnan, parts)) else parts
 
 
-def _planned(job: Job, call: Call) -> Sequence[float]:
+def _lone(job: Job, call: Call) -> Sequence[float]:
+    if parts := _short(job, call.arguments):
+        return parts
     *leading, x = call.arguments
     if (row := _row(job, leading)) is None:
         return [math.nan] * job.outputs
@@ -75,7 +85,7 @@ def _over_arrays(job: Job, call: Call) -> Sequence[np.ndarray]:
     leading, x = [array.item() for array in leading], x.ravel()
     if math.isnan(sum(leading)):
         return list(np.full((job.outputs, len(x)), np.nan))
-    row = partial(single, job.name, job.norm, job.derivative, *leading)
+    row = partial(single, job.name, job.norm, job.derivative, job.chart, *leading)
     parts = one_row(job, leading, (x.real, x.imag)[: job.point], len(x))
     if parts is None:
         return row().everywhere(x, job.finish, call.backend)
@@ -86,7 +96,7 @@ def _over_arrays(job: Job, call: Call) -> Sequence[np.ndarray]:
     return parts
 
 
-def assembled(parts: Sequence[np.ndarray], log: bool, is_complex: bool) -> Any:
+def _assembled(parts: Sequence[np.ndarray], log: bool, is_complex: bool) -> Any:
     value = parts[0]
     if is_complex:
         value = np.empty(len(value), complex)

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from mpclassical.backends.kernel import chain, is_compiled
+from mpclassical.families.charts import Chart
 from mpclassical.families.table import POLYNOMIALS
 from mpclassical.selection.kernels import joined, signed_log
 from mpclassical.selection.short import Job, stages, with_slope
@@ -29,15 +30,15 @@ Way = Callable[..., Any]
 
 
 @lru_cache(maxsize=256, typed=True)
-def way_for(name: str, backend: Any, norm: Any, derivative: Any, log: Any, *types: type) -> Way:
+def way_for(name: str, backend: Any, norm: Any, derivative: Any, log: Any, angle: Any, *types: type) -> Way:
     """For arguments of these types: (*arguments) ↦ the value, or (sign, log), or None."""
     try:
         options = POLYNOMIALS[name].read_options(norm, derivative)
     except (TypeError, ValueError):
         return _decline
-    if not is_compiled() or backend not in (None, "float64", "jit") or type(log) is not bool:
+    if not is_compiled() or backend not in (None, "float64", "jit") or {type(log), type(angle)} != {bool}:
         return _decline
-    job = Job(name, *options, signed_log if log else joined)
+    job = Job(name, *options, signed_log if log else joined, chart=Chart.ANGLE if angle else Chart.PLAIN)
     if _NUMBERS.issuperset(types):
         return _lone(_whole(job, 1), _PLAIN.issuperset(types), log)
     if _NUMBERS.issuperset(types[:-1]) and types[-1] is np.ndarray:

@@ -9,17 +9,16 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from flint import acb, arb, fmpq
 
-from mpclassical.arguments.exact import exact_double, read_number
-from mpclassical.arguments.gaussian import Gaussian
-from mpclassical.backends.balls import precision
+from mpclassical.arguments.exact import exact_double
 from mpclassical.backends.lazy import cached_property
 from mpclassical.backends.machines import machine
 from mpclassical.backends.scalar import SCALAR
+from mpclassical.certify.angles import AngleReference
 from mpclassical.certify.point.proven import reduce_exactly
 from mpclassical.certify.point.reference import Reference
-from mpclassical.families.domain import InfiniteValue
+from mpclassical.evaluate.rounded import proven_method, proven_parts
+from mpclassical.families.charts import Chart
 from mpclassical.families.reduction import Reduction
 from mpclassical.selection.kernels import Finish, apart, joined, with_weight_slope
 from mpclassical.selection.monomials import MONOMIAL_DEGREE, by_monomials
@@ -28,24 +27,21 @@ from mpclassical.selection.short import COMPLEX, Job
 from mpclassical.selection.short_arrays import before_proofs
 from mpclassical.selection.target import Target
 
-_PROVEN_BITS = 60
 _MANY_POINTS = 32  # fewer are proven in less time than the coefficients take
-# Beyond every zero: with doubles as parameters, the leading coefficient is at least 2^−1074 of the next.
-_FAR = fmpq(2) ** 1400
 
 
 @lru_cache(maxsize=128)
-def single(name: str, norm: str, derivative: int, n: float, *parameters: float) -> Single:
+def single(name: str, norm: str, derivative: int, chart: Chart, n: float, *parameters: float) -> Single:
     """For arguments that have been checked, and hold no NaN."""
     exact = [exact_double(parameter) for parameter in parameters]
-    return Single(Reference(name, int(n), exact, norm, derivative))
+    return Single(Reference(name, int(n), exact, norm, derivative), chart)
 
 
 class Single:
     """The fast methods, and under them the proven path. Results are the parts that a `Finish` gives."""
 
-    def __init__(self, reference: Reference) -> None:
-        self.reference = reference
+    def __init__(self, reference: Reference, chart: Chart) -> None:
+        self.reference, self._chart = reference, chart
         self._with_slope = reference.norm == "weighted" and reference.derivative == 1
 
     def at(self, x: float | complex, finish: Finish) -> Sequence[float]:
@@ -57,9 +53,8 @@ class Single:
         derivative = self._plan.at(x, apart) if self._plan else _zeros(0.0, apart)
         value = self._weighted_plan.at(x, apart)
         with SCALAR.scope():
-            return finish(
-                SCALAR, with_weight_slope(SCALAR, self.reference.base.weight_slope(arb(x)), value, derivative)
-            )
+            slope = self._chart.weight_slope(SCALAR, self.reference.base, x)
+            return finish(SCALAR, with_weight_slope(SCALAR, slope, value, derivative))
 
     def over(self, x: np.ndarray, finish: Finish, backend: str) -> Sequence[np.ndarray]:
         """The same over a one-dimensional array."""
@@ -68,7 +63,7 @@ class Single:
             if not self._with_slope:
                 return self._plan.over(x, finish, backend) if self._plan else _zeros(0.0 * x, finish)
             derivative = self._plan.over(x, apart, backend) if self._plan else _zeros(0.0 * x, apart)
-            slope = self.reference.base.weight_slope(B.extended.number(x))
+            slope = self._chart.weight_slope(B, self.reference.base, x)
             return finish(
                 B, with_weight_slope(B, slope, self._weighted_plan.over(x, apart, backend), derivative)
             )
@@ -87,9 +82,10 @@ class Single:
         x, places = np.unique(x, return_inverse=True)
         reference = self.reference
         parts = np.full((outputs(finish, x.dtype.kind == "c"), len(x)), np.nan)
+        plain = reference.norm == "standard" and self._chart is Chart.PLAIN
         if x.dtype.kind == "c" and (recurred := self._recurred(x, finish)):
             parts = np.array(recurred)
-        elif len(x) >= _MANY_POINTS and reference.n <= MONOMIAL_DEGREE and reference.norm == "standard":
+        elif plain and len(x) >= _MANY_POINTS and reference.n <= MONOMIAL_DEGREE:
             parts = by_monomials(reference.polynomial(reference.derivative).coefficients(), x, finish)
         for index in np.flatnonzero(np.isnan(parts).any(axis=0)):
             parts[:, index] = self.proven(x[index].item(), finish)
@@ -97,31 +93,9 @@ class Single:
 
     def proven(self, x: float | complex, finish: Finish) -> Sequence[float]:
         """The proven path, rounded: slow, but it serves every point, with infinities and NaN."""
-        is_complex = isinstance(x, complex)
-        if cmath.isnan(x):
-            return [math.nan] * outputs(finish, is_complex)
-        try:
-            value = (
-                self._limit(x)
-                if cmath.isinf(x)
-                else self.reference.enclose(read_number(x, "x"), _PROVEN_BITS)
-            )
-        except InfiniteValue as infinite:
-            value = (infinite.sign, math.inf)
-        with precision(2 * _PROVEN_BITS):
-            if isinstance(value, tuple):
-                direction, log = acb(value[0]), value[1]
-            else:
-                value, size = acb(value).mid(), abs(acb(value).mid()).mid()
-                direction, log = (value, -math.inf) if size == 0 else (value / size, float(size.log()))
-            parts = (direction.real, direction.imag)[: 1 + is_complex]
-            if finish is not joined:
-                return [*map(float, parts), log]
-            if isinstance(value, tuple):
-                return [
-                    math.copysign(math.exp(log), float(part)) if part.mid() != 0 else 0.0 for part in parts
-                ]
-            return [float(part) for part in (value.real, value.imag)[: 1 + is_complex]]
+        if finish is apart or self._chart.is_angle and math.isinf(x.real):  # who adds to it has its own proof
+            return [math.nan] * outputs(finish)
+        return proven_parts(self._proof, x, finish, isinstance(x, complex))
 
     def explain(self, x: float | complex) -> tuple[str, int]:
         if self._plan is None and not self._with_slope or not cmath.isfinite(x):
@@ -130,11 +104,11 @@ class Single:
             fast = (self._plan or self._weighted_plan).describe(x)
             assert fast is not None
             return fast
-        try:
-            route = self.reference.enclose_and_explain(read_number(x, "x"), _PROVEN_BITS)[1]
-        except InfiniteValue:
-            return "closed form", 0
-        return f"proven {route.method}", route.terms
+        return proven_method(self._proof, x)
+
+    @cached_property
+    def _proof(self) -> Any:
+        return AngleReference(self.reference) if self._chart.is_angle else self.reference
 
     def _recurred(self, x: np.ndarray, finish: Finish) -> Any:
         reference = self.reference
@@ -161,23 +135,7 @@ class Single:
     def _reduced(self, order: int) -> Reduction | None:
         reduction = reduce_exactly(self.reference.name, self.reference.n, self.reference.parameters, order)
         factor = reduction.factor.positive()
-        return None if factor is None else reduction._replace(factor=factor)
-
-    def _limit(self, x: float | complex) -> Any:
-        """At infinity: a ball if the polynomial is constant, else its direction and its size's logarithm."""
-        if self.reference.norm == "weighted":
-            return arb(0)
-
-        def far_out(scale: fmpq) -> Any:
-            real, imag = (
-                scale * int(math.copysign(1, p)) if math.isinf(p) else read_number(p, "x")
-                for p in (x.real, x.imag)
-            )
-            return self.reference.enclose(Gaussian(real, imag) if imag else real, _PROVEN_BITS)
-
-        near, far = far_out(_FAR), far_out(2 * _FAR)
-        with precision(2 * _PROVEN_BITS):
-            return near if near.overlaps(far) else (near / abs(near), math.inf)
+        return None if factor is None else reduction._replace(factor=factor).on(self._chart)
 
 
 def _zeros(zero: Any, finish: Callable[..., Any]) -> Sequence[Any]:

@@ -61,6 +61,8 @@ class Factor(NamedTuple):
 def _log_rising(E: Backend, base: Known, count: Known) -> Known:
     if isinstance(base, (int, fmpq)) and isinstance(count, int) and count <= _SHORT_RISING:
         return E.log(E.number(_rising(fmpq(base), count)))
+    if isinstance(count, int) and count == 1:
+        return E.log(abs(E.number(base)))
     return E.lgamma(E.number(base + count)) - E.lgamma(E.number(base))
 
 

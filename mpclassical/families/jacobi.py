@@ -87,10 +87,13 @@ class Jacobi(NamedTuple):
         """(a, b, c) with w = y^a·z^b·e^(cy)."""
         return self.alpha, self.beta, 0
 
-    def weight_slope(self, x: Known) -> Known:
-        """w′/2w, in x. As one fraction, it keeps its relative accuracy next to x = 0 where α = β."""
-        alpha, beta = self.parameters
-        return (beta - alpha - (alpha + beta) * x) / ((1 - x) * (1 + x)) / 2
+    def weight_slope(self, x: Known, position: Position | None = None) -> Known:
+        """w′/2w, in x. `position` is that of x, if it is known better than x tells.
+
+        In this form it keeps its relative accuracy next to x = 0 where α = β.
+        """
+        (alpha, beta), (y, z) = self.parameters, position or self.position(x)
+        return (beta - alpha - x * (alpha / y + beta / z)) / 2
 
     def log_norm(self, E: Backend) -> Known:
         """log h, where h = ∫P²w, for a lifted family with n + α > −1 and n + β > −1."""

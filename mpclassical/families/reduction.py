@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from mpclassical.backends.protocol import Backend
 from mpclassical.backends.protocol import Known as Number
 from mpclassical.families import Family, Jacobi, Laguerre
+from mpclassical.families.charts import Chart
 from mpclassical.families.edge import Position
 from mpclassical.families.factor import Factor
 from mpclassical.families.hermite import Hermite
@@ -25,11 +26,21 @@ class Variable(NamedTuple):
     jacobi: bool
     squared: bool = False
     spread: int = 1  # as in `Hermite`
+    chart: Chart = Chart.PLAIN  # in doubles, the argument may be an angle or a radius
 
-    def position(self, x: Number) -> Position:
+    def located(self, B: Any, t: Number) -> tuple[Number, Position]:
+        """x as a double, and the extended position, from the chart's argument."""
+        if self.chart is Chart.PLAIN:
+            return t, self.position(B.extended.number(t))
+        x, position = self.chart.located(B, t)
+        return B.number(x), self.position(x, position)
+
+    def position(self, x: Number, plain: Position | None = None) -> Position:
+        """`plain` is 1 − x and 1 + x, if they are known better than x tells."""
         if not self.jacobi:
             return Hermite(0, self.spread).position(x) if self.squared else Position(x)
-        return Position(2 * (1 - x) * (1 + x), 2 * (x * x)) if self.squared else Position(1 - x, 1 + x)
+        plain = plain or Position(1 - x, 1 + x)
+        return Position(2 * plain.y * plain.z, 2 * (x * x)) if self.squared else plain
 
 
 # Each has a compiled kernel.
@@ -37,6 +48,8 @@ VARIABLES = (
     *(Variable(jacobi, squared) for jacobi in (True, False) for squared in (False, True)),
     Variable(False, True, 2),
 )
+CHARTS = Chart.ANGLE, Chart.RADIUS
+CHARTED = [Variable(True, squared, 1, chart) for squared in (False, True) for chart in CHARTS]
 
 
 class Reduction(NamedTuple):
@@ -46,6 +59,9 @@ class Reduction(NamedTuple):
     family: Family
     variable: Variable
     odd: bool = False
+
+    def on(self, chart: Chart) -> Reduction:
+        return self._replace(variable=self.variable._replace(chart=chart))
 
     def log_norm(self, E: Backend) -> Number:
         """log ∫(x^odd·family)²w dx: the public polynomial's h, but for its factor."""

@@ -82,7 +82,7 @@ def _fill(
 
 def _target(job: Job, n: Pair, parameters: Sequence[Any], parity: int | None) -> Target:
     def reduced(order: int) -> Reduction:
-        reduction = reduce(job.name, n, parameters, order, parity)
+        reduction = reduce(job.name, n, parameters, order, parity).on(job.chart)
         if job.name != "gegenbauer":
             return reduction
         negative = Pair(1.0 * (Pair.of(parameters[0]).hi < 0))  # the first factor of (λ)_k

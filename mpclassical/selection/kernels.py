@@ -28,7 +28,7 @@ class Method(NamedTuple):
 
 def evaluate(B: Machine, method: Method, x: Number) -> tuple[Number, ...]:
     """The finished value. Its first part is NaN where an intermediate result left the range of doubles."""
-    position = method.variable.position(B.extended.number(x))
+    x, position = method.variable.located(B, x)
     assert method.finish
     return method.finish(
         B, gauged(B, method.gauge, method.odd, method.formula(B, method.data, position), x, position)

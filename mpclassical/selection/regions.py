@@ -15,6 +15,7 @@ import numpy as np
 from mpclassical.backends.protocol import Known as Number
 from mpclassical.backends.protocol import Machine
 from mpclassical.families import Family
+from mpclassical.families.charts import Chart
 from mpclassical.families.edge import coordinate_at, reach
 from mpclassical.families.reduction import Variable
 from mpclassical.series.term_sizes import least_phase
@@ -52,7 +53,8 @@ class Regions(NamedTuple):
 
 
 def classify(B: Machine, regions: Regions, x: Number) -> tuple[Number]:
-    y, z = regions.variable.position(x)
+    variable = regions.variable
+    y, z = variable.position(x) if variable.chart is Chart.PLAIN else map(B.number, variable.located(B, x)[1])
     return (code_at(B, regions, y, -y if z is None else z),)
 
 

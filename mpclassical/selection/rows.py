@@ -50,12 +50,11 @@ class _Recipe(NamedTuple):
     derivative: Flag
     normed: Flag
     weighted: Flag
-    halving: Flag  # whether a Jacobi polynomial with α = β is reduced by its parity
 
 
-def rows(name: str, norm: str, order: int, most_steps: int, halving: bool) -> Routine:
+def rows(name: str, norm: str, order: int, most_steps: int) -> Routine:
     """(n, *parameters, x) ↦ (*row, x)."""
-    flags = map(Flag, (order > 0, norm != "standard", norm == "weighted", halving))
+    flags = map(Flag, (order > 0, norm != "standard", norm == "weighted"))
     return _ROWS[len(POLYNOMIALS[name].arguments)].bind(
         _Recipe(name, float(order), float(most_steps), *flags)
     )
@@ -86,7 +85,6 @@ def _row(B: Any, recipe: _Recipe, n: Known, *rest: Known) -> tuple[Known, ...]:
     if isinstance(symmetric, bool):
         row = halved() if symmetric else plain()
     else:
-        symmetric &= recipe.halving.either(lambda: 1.0, 0.0) > 0
         row = B.somewhere(~symmetric).either(plain, _blank(E))
         row = B.somewhere(symmetric).either(lambda: B.merged(symmetric, halved(), row), row)
     fine &= (row.n <= recipe.most_steps) & (row.n * row.n <= _GROWTH * (row.alpha + row.beta + 2).hi)
@@ -142,7 +140,7 @@ def taking(arguments: int) -> list[str]:
 
 
 def _recipes(inputs: int) -> list[_Recipe]:
-    return [_Recipe(name, 0.0, 0.0, *[Flag(False)] * 4) for name in taking(inputs)]
+    return [_Recipe(name, 0.0, 0.0, *[Flag(False)] * 3) for name in taking(inputs)]
 
 
 _ROWS = {inputs: Kernel(_row, inputs, partial(_recipes, inputs)) for inputs in (2, 3, 4)}

@@ -13,7 +13,7 @@ NaN marks what they do not serve, bad arguments included.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
@@ -22,8 +22,8 @@ from mpclassical.backends.kernel import Kernel, Routine, chain
 from mpclassical.backends.pair import Pair, halves_of
 from mpclassical.backends.protocol import Known, Scaled
 from mpclassical.families import Jacobi, Laguerre
-from mpclassical.families.edge import Position
-from mpclassical.families.reduction import Variable, base_family
+from mpclassical.families.charts import Chart
+from mpclassical.families.reduction import CHARTS, Variable, base_family
 from mpclassical.families.table import POLYNOMIALS
 from mpclassical.formulas.recurrence import State, resumed
 from mpclassical.selection.kernels import Finish, apart, joined, logarithm, signed_log, with_weight_slope
@@ -34,18 +34,18 @@ from mpclassical.selection.target import ODD_TWOS
 MOST_STEPS = 10**5  # up to here the recurrence's error, about n²·2^−104, is negligible
 _LARGEST = 1e100  # of |x|: no step overflows
 
-# How many inputs give the point: x; its real and imaginary part; or x and the halves of y and z.
-REAL, COMPLEX, LOCATED = 1, 2, 5
+REAL, COMPLEX = 1, 2  # how many inputs give the point
 
 
 class Job(NamedTuple):
-    """What all points of a call share. At a `LOCATED` point, "jacobi" is never reduced by its parity."""
+    """What all points of a call share."""
 
     name: str
     norm: str
     derivative: int
     finish: Finish
     point: int = REAL
+    chart: Chart = Chart.PLAIN
     most_steps: int = MOST_STEPS
     is_term: bool = False  # then the weight is not differentiated
 
@@ -82,8 +82,8 @@ def stages(job: Job) -> Stages:
     """For a derivative of the polynomial, over the norm and times the weight's root if the job says so."""
     variables = variables_of(job.name)
     kind = _Kind(variables[0].jacobi, 1 + (job.point == COMPLEX))
-    row = rows(job.name, job.norm, job.derivative, job.most_steps, job.point != LOCATED)
-    place = _PLACE[job.point].bind(None if job.point == LOCATED else variables)
+    row = rows(job.name, job.norm, job.derivative, job.most_steps)
+    place = _PLACE[job.point].bind(_charted(job.name, job.chart))
     finish = _FINISH[kind.parts].bind(job.finish)
     from_row = chain(place, _RECUR[kind.parts].bind(kind), finish)
     return Stages(row, from_row, place, _RESUME[kind.parts].bind(kind), finish, _start(kind))
@@ -94,24 +94,25 @@ def with_slope(job: Job, compute: Callable[[Job], Any], leading: Sequence[Any], 
     value, derivative = map(compute, job.terms)
     if value is None or derivative is None:
         return None
-    return _sloping(job.name, job.finish)(*leading[1:], point[0], *value, *derivative)
+    return _sloping(job.name, job.chart, job.finish)(*leading[1:], point[0], *value, *derivative)
 
 
 @lru_cache(maxsize=32)
-def _sloping(name: str, finish: Finish) -> Routine:
-    return chain(_SLOPE[len(POLYNOMIALS[name].arguments)].bind(name), _FINISH[1].bind(finish))
+def _sloping(name: str, chart: Chart, finish: Finish) -> Routine:
+    return chain(_SLOPE[len(POLYNOMIALS[name].arguments)].bind((name, chart)), _FINISH[1].bind(finish))
 
 
-def _place(B: Any, variables: tuple[Variable, ...] | None, *inputs: Known) -> tuple[Known, ...]:
+def _place(B: Any, variables: tuple[Variable, ...], *inputs: Known) -> tuple[Known, ...]:
     E, point = B.extended, inputs[ROW_LENGTH:]
     row = Row(*inputs[:PLAIN_FIELDS], *_pairs(B, inputs[PLAIN_FIELDS:ROW_LENGTH]))
-    x = Gaussian(*point) if len(point) == COMPLEX else point[0]
-    if variables is None:
-        position = Position(*_pairs(B, point[1:]))
-    else:
+    x, plain = Gaussian(*point) if len(point) == COMPLEX else point[0], None
+    if variables[0].chart is Chart.PLAIN:
         lifted = Gaussian(*map(E.number, point)) if len(point) == COMPLEX else E.number(x)
-        position, *squared = (variable.position(lifted) for variable in variables)
-        position = B.merged(row.squared > 0, squared[0], position) if squared else position
+    else:
+        lifted, plain = variables[0].chart.located(B, x)
+        x = lifted.hi
+    position, *squared = (variable.position(lifted, plain) for variable in variables)
+    position = B.merged(row.squared > 0, squared[0], position) if squared else position
     fine, log = sum(map(abs, point[:2])) < _LARGEST, row.constant
     if len(point) != COMPLEX:
         for power, base in zip((row.y_power, row.z_power), position):
@@ -153,9 +154,9 @@ def _finish(B: Any, finish: Finish, *value: Known) -> tuple[Known, ...]:
     return finish(B, Scaled(_number(B, value[:-2]), _number(B, value[-2:])))
 
 
-def _slope(B: Any, name: str, *inputs: Known) -> tuple[Known, ...]:
-    *parameters, x = map(B.extended.number, inputs[:-6])
-    weight_slope = base_family(name, 0, parameters).weight_slope(x)
+def _slope(B: Any, function: tuple[str, Chart], *inputs: Known) -> tuple[Known, ...]:
+    (name, chart), (*parameters, t) = function, inputs[:-6]
+    weight_slope = chart.weight_slope(B, base_family(name, 0, [*map(B.extended.number, parameters)]), t)
     mantissa, log = with_weight_slope(B, weight_slope, inputs[-6:-3], inputs[-3:])
     return mantissa, 0.0, log.hi, log.lo
 
@@ -178,15 +179,29 @@ def _kinds(parts: int) -> list[_Kind]:
     return [_Kind(jacobi, parts) for jacobi in (True, False)]
 
 
+def _charted(name: str, chart: Chart) -> tuple[Variable, ...]:
+    return tuple(variable._replace(chart=chart) for variable in variables_of(name))
+
+
+def _functions(names: Iterable[str], charts: Iterable[Chart]) -> list[tuple[str, Chart]]:
+    """Each polynomial in x, and those on [−1, 1] in these charts too."""
+    others = [(name, chart) for name in names for chart in charts if variables_of(name)[0].jacobi]
+    return [*((name, Chart.PLAIN) for name in names), *others]
+
+
 def _variables(point: int) -> list[Any]:
-    return [None] if point == LOCATED else list(map(variables_of, POLYNOMIALS))
+    return [_charted(*function) for function in _functions(POLYNOMIALS, CHARTS if point == REAL else ())]
 
 
-_PLACE = {p: Kernel(_place, ROW_LENGTH + p, partial(_variables, p)) for p in (REAL, COMPLEX, LOCATED)}
+def _sloped(arguments: int) -> list[tuple[str, Chart]]:
+    return _functions(taking(arguments), [Chart.ANGLE])
+
+
+_PLACE = {p: Kernel(_place, ROW_LENGTH + p, partial(_variables, p)) for p in (REAL, COMPLEX)}
 _RECUR = {p: Kernel(_recur, _run_length(p), partial(_kinds, p)) for p in (1, 2)}
 _RESUME = {p: Kernel(_resume, _run_length(p) + 2 + 4 * p, partial(_kinds, p)) for p in (1, 2)}
 _FINISH = {
     1: Kernel(_finish, 4, lambda: [joined, logarithm, signed_log, apart]),
     2: Kernel(_finish, 6, lambda: [joined, logarithm]),
 }
-_SLOPE = {count: Kernel(_slope, count + 5, partial(taking, count)) for count in (2, 3, 4)}
+_SLOPE = {count: Kernel(_slope, count + 5, partial(_sloped, count)) for count in (2, 3, 4)}

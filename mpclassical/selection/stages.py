@@ -22,7 +22,7 @@ from mpclassical.backends.scalar import SCALAR
 from mpclassical.families import Jacobi, Laguerre
 from mpclassical.families.edge import Position
 from mpclassical.families.factor import Factor
-from mpclassical.families.reduction import VARIABLES, Reduction, Variable
+from mpclassical.families.reduction import CHARTED, VARIABLES, Reduction, Variable
 from mpclassical.formulas.elementary import oscillating
 from mpclassical.formulas.end_series import end_series
 from mpclassical.formulas.recurrence import recurrence
@@ -93,7 +93,7 @@ def classifier(regions: Regions) -> Routine:
 
 
 def _locate(B: Machine, variable: Variable, x: Number) -> tuple[Number, ...]:
-    y, z = variable.position(B.extended.number(x))
+    x, (y, z) = variable.located(B, x)
     return x, y.hi, y.lo, *((-y.hi, 0.0) if z is None else (z.hi, z.lo))  # as `classify` has Laguerre's z
 
 
@@ -154,7 +154,7 @@ def endings(*finishes: Finish) -> Iterator[Ending]:
     return (Ending.of(gauge, False, *kind) for kind in product((False, True), finishes))
 
 
-_LOCATE = Kernel(_locate, 1, lambda: VARIABLES)
+_LOCATE = Kernel(_locate, 1, lambda: [*VARIABLES, *CHARTED])
 _CODE = Kernel(_code, 5, lambda: [_unlocated(selector.regions) for selector in selectors()], wide=True)
 _FORMULA = Kernel(_sum, 5, lambda: formulas(EXPONENTIAL[0], *AIRY, OSCILLATING[0], SERIES), wide=True)
 _QUICK_FORMULA = Kernel(

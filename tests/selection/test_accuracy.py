@@ -9,6 +9,7 @@ import mpclassical as mc
 from mpclassical.backends.scalar import SCALAR
 from mpclassical.certify.references import reference
 from mpclassical.evaluate.single import single
+from mpclassical.families.charts import Chart
 from tests import spot_checks
 from tests.truth import EPS, error_in_eps
 
@@ -44,7 +45,7 @@ def borders(name, leading):
     grid = np.unique(
         [anchor + sign * steps for anchor in (*ends, *turning, sum(turning) / 2) for sign in (-1, 1)]
     ).tolist()
-    plan = single(name, "standard", 0, *leading)._plan
+    plan = single(name, "standard", 0, Chart.PLAIN, *leading)._plan
 
     def code(x):
         with SCALAR.scope():

@@ -15,6 +15,7 @@ from mpclassical.backends.float64 import Float64
 from mpclassical.backends.pair import Pair
 from mpclassical.certify.references import reference
 from mpclassical.evaluate.single import Single, single
+from mpclassical.families.charts import Chart
 from mpclassical.selection.kernels import joined
 from tests.truth import error_in_eps
 
@@ -68,7 +69,7 @@ def test_the_seams_between_methods_at_the_lowest_degrees(leading):
     name, rng = "jacobi" if len(leading) == 3 else "laguerre", np.random.default_rng(0)
     low, high = reference(name, leading).landmarks().turning_points
     x = low + (high - low) * (rng.uniform(-0.3, 1.3, 200) + 1j * rng.uniform(-0.3, 0.3, 200))
-    real, imag = single(name, "standard", 0, *leading).over(x, joined, "float64")
+    real, imag = single(name, "standard", 0, Chart.PLAIN, *leading).over(x, joined, "float64")
     served = [(x[k].item(), complex(real[k], imag[k])) for k in np.flatnonzero(~np.isnan(real))]
     assert len(served) > 100 and max(error_in_eps(name, leading, *pair) for pair in served) <= 16
 

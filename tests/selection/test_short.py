@@ -11,10 +11,11 @@ import pytest
 import mpclassical as mc
 from mpclassical.backends.kernel import is_compiled
 from mpclassical.evaluate import single
+from mpclassical.families.charts import Chart
 from mpclassical.families.table import POLYNOMIALS
 from mpclassical.selection import short_arrays
 from mpclassical.selection.kernels import joined, signed_log
-from mpclassical.selection.short import COMPLEX, LOCATED, Job, stages, with_slope
+from mpclassical.selection.short import COMPLEX, Job, stages, with_slope
 from tests.truth import EPS, error_in_eps, exact_polynomial, rational
 
 needs_kernels = pytest.mark.skipif(not is_compiled(), reason="on numpy, one row is quicker with a plan")
@@ -211,6 +212,7 @@ def test_complex_points():
 
 
 def test_a_position_may_be_finer_than_any_double_x():
-    y, job = 2.0**-70, Job("jacobi", "weighted", 0, joined, LOCATED)
-    true = mc.jacobi(30, 3, 3, 1 - Fraction(y), norm="weighted", dps=20)
-    assert short(job, (30, 3, 3), 1.0, y, 0.0, 2.0, -y) == pytest.approx(float(true), rel=EPS, abs=0)
+    theta, job = 2.0**-35, Job("jacobi", "weighted", 0, joined, chart=Chart.ANGLE)
+    cosine = 1 - Fraction(theta) ** 2 / 2 + Fraction(theta) ** 4 / 24
+    true = mc.jacobi(30, 3, 3, cosine, norm="weighted", dps=20)
+    assert short(job, (30, 3, 3), theta) == pytest.approx(float(true), rel=EPS, abs=0)

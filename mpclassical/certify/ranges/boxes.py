@@ -21,6 +21,8 @@ class Box(NamedTuple):
 
     @classmethod
     def of(cls, number: Any) -> Box:
+        if isinstance(number, Box):
+            return number
         if isinstance(number, acb):
             real, imag = cls.of(number.real), cls.of(number.imag)
             return cls(Gaussian(real.centre, imag.centre), real.half_width, imag.half_width)

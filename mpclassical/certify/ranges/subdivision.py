@@ -42,7 +42,7 @@ _HALVINGS_OF_A_HUGE_BALL = 4
 def enclose_range(
     name: str, n: int, parameters: Sequence[Any], x: Any, norm: str, derivative: int, bits: int
 ) -> arb | acb:
-    """A finite ball that holds the public function's value at every point of its arguments' balls."""
+    """A finite ball that holds the public function's value at every point of the balls. x may be a `Box`."""
     _check_norm_exists(name, n, parameters, norm)
     box = _within_interval(name, x) if norm == "weighted" else Box.of(x)
     if isinstance(x, acb) and x.imag.is_zero():
@@ -141,4 +141,6 @@ def _octaves(size: Any) -> int:
 
 def _mantissa_bits(x: Any) -> int:
     """Enough to resolve the distance from x to an end point."""
+    if isinstance(x, Box):
+        return x.centre.height_bits()
     return ball(x).real.bits() if isinstance(x, (arb, acb)) else 0

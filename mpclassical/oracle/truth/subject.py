@@ -12,7 +12,6 @@ from flint import fmpq
 
 from mpclassical import limits
 from mpclassical.arguments.gaussian import Gaussian
-from mpclassical.arguments.kinds import Degree
 from mpclassical.arguments.options import read_choice, read_count
 from mpclassical.certify.references import reference
 from mpclassical.families.table import FUNCTIONS, named
@@ -66,7 +65,7 @@ class Subject:
     @property
     def discrete(self) -> tuple[str, ...]:
         """The names of its degree and orders."""
-        return tuple(kind.name for kind in FUNCTIONS[self.family].arguments if isinstance(kind, Degree))
+        return tuple(kind.name for kind in FUNCTIONS[self.family].arguments if kind.is_discrete)
 
     def named(self, arguments: Sequence[Any]) -> dict[str, Any]:
         if len(arguments) != len(self.names):
