@@ -6,9 +6,10 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from flint import arb
+from flint import acb, arb
 
 from mpclassical.arguments.exact import shown
+from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.oracle.checking import check_source
 from mpclassical.oracle.files.objects import as_array, broadcast, read_objects
 from mpclassical.oracle.files.rows import Wanted
@@ -82,7 +83,7 @@ def assert_encloses(
     ----------
     intervals : arb, mpmath.iv interval, (lower, upper), or array_like of those
         A tuple of two is always (lower, upper), and each may be an array. An array of numbers has the
-        ends along its last axis.
+        ends along its last axis. For a complex function each is an acb, or two corners of a rectangle.
     family : str
         The name of a function of this package.
     *arguments
@@ -125,8 +126,8 @@ def _interval_columns(intervals: Any) -> dict[str, Any]:
     if isinstance(intervals, tuple) and len(intervals) == 2 and not any(map(_is_interval, intervals)):
         return {"lower": intervals[0], "upper": intervals[1]}
     items = as_array(intervals)
-    if items.size and all(isinstance(item, arb) for item in items.flat):
-        return {"value": items, "radius": np.frompyfunc(arb.rad, 1, 1)(items)}
+    if items.size and all(isinstance(item, (arb, acb)) for item in items.flat):
+        return {"value": items, "radius": np.frompyfunc(_radius, 1, 1)(items)}
     if all(hasattr(item, "_mpi_") for item in items.flat):
         return dict(zip(("lower", "upper"), np.frompyfunc(_mpmath_ends, 1, 2)(items)))
     if items.shape[-1:] == (2,) and not any(map(_is_interval, items.flat)):
@@ -137,7 +138,11 @@ def _interval_columns(intervals: Any) -> dict[str, Any]:
 
 
 def _is_interval(item: Any) -> bool:
-    return hasattr(item, "_mpi_") or (isinstance(item, arb) and not item.is_exact())
+    return hasattr(item, "_mpi_") or (isinstance(item, (arb, acb)) and not item.is_exact())
+
+
+def _radius(ball: Any) -> Any:
+    return ball.rad() if isinstance(ball, arb) else Gaussian(ball.real.rad(), ball.imag.rad())
 
 
 def _mpmath_ends(interval: Any) -> tuple[Any, ...]:

@@ -30,7 +30,7 @@ from mpclassical.oracle.truth.settling import GUARD_BITS, Undecided, bits_for
 from mpclassical.oracle.truth.subject import INPUTS, Point, Subject, checked_dps, exact, spelled
 from mpclassical.oracle.workers.jobs import Workers, workers
 from mpclassical.output.c_headers import read_prefix
-from mpclassical.output.digits import decimal_ball, hexadecimal
+from mpclassical.output.digits import decimal_ball, hexadecimal, joined
 from mpclassical.output.files import format_for, replacing
 from mpclassical.output.progress import is_terminal, progress
 
@@ -203,13 +203,12 @@ def _tabulate(layout: Format, place: str, keep: bool, block: Block) -> tuple[Tab
 
     def entry(row: int) -> dict[str, str]:
         point = points[row]
-        x, ball, envelope = point.real_x, truth.ball(row), truth.envelope[row]
-        if len(parts(ball)) > 1:
-            raise ValueError("the value is complex")
-        value, radius = decimal_ball(ball, layout.dps)
+        ball, envelope = truth.ball(row), truth.envelope[row]
+        middles, radii = zip(*(decimal_ball(part, layout.dps) for part in parts(ball)))
+        value, radius = joined(middles), max(radii, key=lambda text: arb(text).mid())
         if radius != "0":
             part.worst = max(part.worst, float(arb(radius) / envelope * 2 ** (layout.subject.dtype.bits - 1)))
-        roundings = [_rounded(kind, point.reference, x, bits, ball) for kind in kinds.values()]
+        roundings = [_rounded(kind, point, bits, ball) for kind in kinds.values()]
         part.failed += "nan" in roundings
         *arguments, inputs = _arguments(point)
         texts = (*arguments, value, radius, *roundings, decimal_ball(envelope, _ENVELOPE_DIGITS)[0], inputs)
@@ -225,11 +224,15 @@ def _tabulate(layout: Format, place: str, keep: bool, block: Block) -> tuple[Tab
         return part, layout.rows(entries)
 
 
-def _rounded(kind: NumberType, reference: Any, x: Any, bits: int, ball: arb) -> str:
+def _rounded(kind: NumberType, point: Point, bits: int, ball: Any) -> str:
     try:
-        return spelled(settled(kind, reference, x, "nearest", bits, ball), kind)
+        numbers = [
+            settled(kind, part, point.real_x, "nearest", bits, first)
+            for part, first in point.real_parts(ball)
+        ]
     except Undecided:
         return "nan"
+    return joined([spelled(number, kind) for number in numbers])
 
 
 def _arguments(point: Point) -> list[str]:

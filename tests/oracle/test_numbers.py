@@ -61,11 +61,35 @@ def test_spellings_of_infinity(text):
 
 
 @pytest.mark.parametrize(
-    "text", ["", "abc", "1_000", "1-100", "1.0-3", "1e", "0x", "****", "١", "1/0", "1 2", "5%"]
+    "text",
+    [
+        "",
+        "abc",
+        "1_000",
+        "1-100",
+        "1.0-3",
+        "1e",
+        "0x",
+        "****",
+        "١",
+        "1/0",
+        "1 2",
+        "5%",
+        "(1,2+3i)",
+        "1+2+3ii",
+    ],
 )
 def test_what_is_no_number_is_refused_by_name(text):
     with pytest.raises(ValueError, match="^beta "):
         read_rounded(text, "beta")
+
+
+@pytest.mark.parametrize(
+    "text", ["1e-1-2e-1j", "0.1-1/5i", "(0.1,-0.2)", "( 1.0D-01, -2.0D-01)", "(0.1 - 0.2j)"]
+)
+def test_spellings_of_complex_numbers(text):
+    assert parts(read_exact(text, "x")) == (fmpq(1, 10), fmpq(-1, 5))
+    assert parts(read_exact("1e-1j", "x")) == (0, fmpq(1, 10))
 
 
 def test_a_value_that_no_double_holds_stays_exact():

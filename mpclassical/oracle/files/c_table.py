@@ -13,8 +13,9 @@ from mpclassical.arguments.exact import shown
 from mpclassical.oracle.files.formats import Format, Rows
 from mpclassical.oracle.files.rows import FORMAT_VERSION
 from mpclassical.oracle.files.structured import C_HEADER_START
-from mpclassical.oracle.numbers.cells import Scaled, read_exact
+from mpclassical.oracle.numbers.cells import Scaled, padded, read_exact
 from mpclassical.oracle.numbers.dtypes import EXTENDED, FLOAT64, NumberType
+from mpclassical.oracle.truth.subject import spelled
 from mpclassical.output.c_headers import c_braces, c_double, c_string, guarded
 from mpclassical.output.digits import hexadecimal
 
@@ -59,7 +60,7 @@ class CHeader(Format):
         whole = set(self.subject.discrete) - fractional
         fields = [f"{'long long' if name in whole else real} {name};" for name in self.subject.names]
         fields += [
-            f"{real} value; /* correctly rounded */",
+            f"{real} {', '.join(('value', 'imaginary')[: self.subject.parts])}; /* correctly rounded */",
             f"{real if kind.is_wide else 'double'} envelope;",
         ]
         fields += [f"struct {{ const char *{', *'.join(self.columns).replace('double', 'rounded')}; }} text;"]
@@ -76,7 +77,11 @@ class CHeader(Format):
     def _row(self, cells: Mapping[str, str]) -> str:
         kind = self.subject.dtype
         fields = [self._argument(name, cells[name]) for name in self.subject.names]
-        fields += [self._real(cells[list(self.roundings)[-1]], kind)]
+        rounded = cells[list(self.roundings)[-1]]
+        texts = (
+            [rounded] if self.subject.parts == 1 else map(spelled, padded(read_exact(rounded, "value"), 0))
+        )
+        fields += [self._real(text, kind) for text in texts]
         fields += [self._real(cells["envelope"], kind if kind.is_wide else FLOAT64)]
         groups = [self.columns, self.extras] if self.extras else [self.columns]
         fields += [c_braces(c_string(cells[name]) for name in group) for group in groups]

@@ -31,7 +31,7 @@ class DecimalMarks:
                 cells[name] = text.replace(match[1], "").replace(",", ".")
             elif "." in text:
                 self.seen.add(".")
-            elif text.count(",") == 1:
+            elif text.count(",") == 1 and not text.startswith("("):
                 self.seen.add(",")
                 cells[name] = text.replace(",", ".")
         for name, mark in doubtful:

@@ -14,7 +14,6 @@ from mpclassical.oracle.numbers.cells import Scaled, as_ball
 from mpclassical.oracle.numbers.dtypes import FLOAT64
 from mpclassical.oracle.numbers.sizes import split
 from mpclassical.oracle.truth.settling import GUARD_BITS, settle
-from mpclassical.oracle.truth.subject import Point
 
 _ZERO = arb(0)
 _MOST_WRITTEN_BITS = math.ceil(limits.DIGITS * math.log2(10))
@@ -39,9 +38,9 @@ class Interval(NamedTuple):
             radius = (high - _sum(self.lower)) / 2
         return radius, GUARD_BITS + min(max(split(high)[1] - split(radius)[1], FLOAT64.bits), most)
 
-    def miss(self, point: Point, bits: int, first: arb) -> arb:
+    def miss(self, reference: Any, x: fmpq, bits: int, first: arb) -> arb:
         """How far the true value is outside: exactly 0 if it is inside. `first` is an enclosure of it."""
-        return settle(point.reference, point.x, bits, self._miss, self._miss, first, self._written_bits())
+        return settle(reference, x, bits, self._miss, self._miss, first, self._written_bits())
 
     def _miss(self, value: arb | fmpq) -> arb | None:
         under, over = _excess(self.lower, value), -_excess(self.upper, value)

@@ -15,7 +15,7 @@ from mpclassical.families.domain import InfiniteValue
 from mpclassical.oracle.judge.containment import Interval
 from mpclassical.oracle.judge.trial import CLOSE, Criterion, Trial
 from mpclassical.oracle.judge.verdicts import UNDECIDED, Failure
-from mpclassical.oracle.numbers.cells import Scaled, as_ball, parts, read_exact, read_rounded
+from mpclassical.oracle.numbers.cells import Scaled, as_ball, padded, parts, read_exact, read_rounded
 from mpclassical.oracle.numbers.columns import Column, plain_doubles, read_column
 from mpclassical.oracle.numbers.sizes import Sizes
 from mpclassical.oracle.truth.enclosures import enclose
@@ -75,11 +75,11 @@ class Values(Trial):
             if isinstance(infinite := self.truth.obstacles.get(row), InfiniteValue):  # at an end point
                 is_right = value == infinite.sign * math.inf
                 return self._rule(row, *(("", 0.0) if is_right else ("inaccurate", math.inf)), str(infinite))
-            given, true = parts(value), parts(self.truth.ball(row))
+            given, true = padded(value, 0.0), padded(self.truth.ball(row), _ZERO)
             if any(part != part for part in given):
                 return self._rule(row, "NaN")
             self._check_range(row, given, "value")
-            real, imaginary = map(self._gap, (*given, 0.0)[:2], (*true, _ZERO)[:2])
+            real, imaginary = map(self._gap, given, true)
             in_parts = imaginary.is_zero() or self.judge.ulps is not None
             gaps[row] = real.max(imaginary) if in_parts else _modulus(real, imaginary)
             falls_short[row] = abs(as_ball(given[0])) < abs(true[0])
@@ -137,7 +137,8 @@ class Values(Trial):
             value = read_exact(value, "value")
             is_odd = ulp != 0 and (value / ulp).q == 1 and (value / ulp).p % 2 == 1
             interval = Interval.around(value, allowed, is_closed=not (judge.ulps == 0.5 and is_odd))
-        passes = interval.miss(self.points[row], judge.bits, truth).is_zero()
+        point = self.points[row]
+        passes = interval.miss(point.reference, point.x, judge.bits, truth).is_zero()
         self.problems[row] = "" if passes else "inaccurate"
         self.errors[row] = self.details[row] = (min if passes else max)(self.errors[row], judge.tolerance)
 

@@ -35,6 +35,8 @@ _HEXADECIMAL = re.compile(
 )
 _INFINITY = re.compile(r"([+-]?)(?:inf|infinity|∞|1\.#inf0*)", re.IGNORECASE)
 _NAN = re.compile(r"[+-]?(?:[qs]?nan(?:\(\w*\))?|1\.#(?:ind|[qs]nan)0*|indeterminate)", re.IGNORECASE)
+_PAIR = re.compile(r"\(([^(),jJ]+)(?<![i ]),([^(),jJ]+)(?<![i ])\)")  # a complex number of C++ and Fortran
+_SUM = re.compile(r"([+-]?(?:[^ ()ijJ+-]|(?<=[eEpP])[+-])+)(?<![eEpP])([+-][\d.][^ ()ijJ]*)[ij]")
 _MINUS_SIGNS = str.maketrans("\N{MINUS SIGN}\N{EN DASH}", "--")
 
 
@@ -65,6 +67,11 @@ def parts(number: Any) -> tuple[Any, ...]:
     return (number.real, number.imag) if isinstance(number, (Gaussian, acb)) else (number,)
 
 
+def padded(number: Any, imaginary: Any) -> tuple[Any, ...]:
+    """Both parts of a number, with this second one if it is real."""
+    return (*parts(number), imaginary)[:2]
+
+
 def read_exact(cell: Any, name: str) -> Any:
     """A number exactly as written: an fmpq, a Scaled, a float for an infinity or NaN, or a Gaussian of those.
 
@@ -82,7 +89,9 @@ def read_exact(cell: Any, name: str) -> Any:
     if hasattr(cell, "_mpf_") and not hasattr(cell, "as_mantissa_exp") and cell._mpf_[1]:
         negative, mantissa, power, _ = cell._mpf_
         return _scaled(-mantissa if negative else mantissa, power, name)
-    if isinstance(cell, (Gaussian, acb)) or hasattr(cell, "_mpc_"):
+    if isinstance(cell, Gaussian):
+        return Gaussian(read_exact(cell.real, name), read_exact(cell.imag, name))
+    if isinstance(cell, acb) or hasattr(cell, "_mpc_"):
         return _complex(read_exact(cell.real, name), read_exact(cell.imag, name))
     number = read_number(cell, name)
     return _complex(*parts(number)) if isinstance(number, Gaussian) else number
@@ -159,6 +168,8 @@ def _read_text(cell: str, name: str) -> Any:
         return math.nan
     if text.count("/") == 1 and all(_PLAIN.fullmatch(part.strip()) for part in text.split("/")):
         return read_number(text, name)
+    if match := _PAIR.fullmatch(text) or _SUM.fullmatch(text):
+        return _complex(*(_read_text(part, name) for part in match.groups()))
     if text.rstrip(")").endswith(("j", "J")):
         return _complex(*parts(read_number(text, name)))
     if not text:

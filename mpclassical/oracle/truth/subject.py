@@ -8,14 +8,14 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from flint import fmpq
+from flint import arb, fmpq
 
 from mpclassical import limits
 from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.arguments.options import read_choice, read_count
 from mpclassical.certify.references import reference
 from mpclassical.families.table import FUNCTIONS, named
-from mpclassical.oracle.numbers.cells import INPUT_TYPES, read_argument
+from mpclassical.oracle.numbers.cells import INPUT_TYPES, padded, parts, read_argument
 from mpclassical.oracle.numbers.columns import Column, Numbers, for_each, plain_doubles, read_column
 from mpclassical.oracle.numbers.dtypes import FLOAT64, NumberType, number_type
 from mpclassical.output.digits import exact_text, joined
@@ -40,6 +40,25 @@ class Point:
             name, given = list(self.arguments.items())[-1]
             raise ValueError(f"{name} must be real here, got {spelled(given)}")
         return self.x
+
+    def real_parts(self, ball: Any) -> list[tuple[Any, Any]]:
+        """For each part of the value a real function's reference, with that part of the value's ball."""
+        if isinstance(ball, arb):
+            return [(self.reference, ball)]
+        return [(_Part(self.reference, index), part) for index, part in enumerate(parts(ball))]
+
+
+@dataclass(frozen=True)
+class _Part:
+    whole: Any
+    index: int
+
+    def enclose(self, x: Any, bits: int) -> Any:
+        return padded(self.whole.enclose(x, bits), arb(0))[self.index]
+
+    def rational(self, x: Any) -> Any:
+        value = self.whole.rational(x)
+        return None if value is None else padded(value, fmpq(0))[self.index]
 
 
 @dataclass(frozen=True)
@@ -66,6 +85,11 @@ class Subject:
     def discrete(self) -> tuple[str, ...]:
         """The names of its degree and orders."""
         return tuple(kind.name for kind in FUNCTIONS[self.family].arguments if kind.is_discrete)
+
+    @property
+    def parts(self) -> int:
+        """Of its value at a real point: 2 if that is complex."""
+        return 1 + getattr(FUNCTIONS[self.family], "turned", False)
 
     def named(self, arguments: Sequence[Any]) -> dict[str, Any]:
         if len(arguments) != len(self.names):
