@@ -7,7 +7,7 @@ import mpclassical as mc
 from mpclassical.backends.balls import precision
 from mpclassical.certify.references import reference
 from mpclassical.certify.regions.along_x import AlongX, Piece, least_envelope
-from mpclassical.certify.regions.model_sums import ModelSums
+from mpclassical.certify.regions.model_sums import ModelSums, _largest_bessel
 from mpclassical.certify.regions.search import Span
 from mpclassical.certify.sums.backends import set_up
 from mpclassical.formulas.debye_matching import circular
@@ -57,6 +57,7 @@ FUNCTIONS = {  # the model, the function from flint or exactly, and a centre and
     "J": (lambda B, x: B.bessel_pair(THIRD, x)[0], entire(THIRD), 36, 2),
     "J far out": (lambda B, x: B.bessel_pair(THIRD, x)[0], entire(THIRD), 100, 2),
     "Laguerre": (lambda B, x: B.laguerre_pair(9, THIRD, x)[1], polynomial("laguerre", 8, THIRD), 0, 0.125),
+    "cubic": (lambda B, x: B.laguerre_pair(3, THIRD, x)[0], polynomial("laguerre", 3, THIRD), 0, 1),
     "Jacobi": (
         lambda B, x: B.classical("jacobi", (9, THIRD, fmpq(5)), x),
         polynomial("jacobi", 9, THIRD, 5),
@@ -101,6 +102,14 @@ def test_a_long_model_is_tight(name):
     assert value.overlaps(arb(function(centre + radius / 4))) and value.rel_accuracy_bits() > 80
 
 
+@pytest.mark.parametrize(("low", "high"), [(-50, -10), (-5, 10), (10, 200), (40, 60), (100, 900)])
+def test_the_largest_bessel_function_on_a_span(low, high):
+    mu = 4 + THIRD
+    largest = _largest_bessel(mu, arb(low), arb(high))
+    sizes = [abs(entire(mu)(low + fmpq(high - low, 20) * k)) for k in range(21)]
+    assert not any(size > largest for size in sizes) and largest < 10 * max(sizes)
+
+
 def test_a_root_is_widened_by_what_its_polynomial_misses():
     B = ModelSums(2, 53, 256)
     model = inverse_of_circular(B, B.model(1, fmpq(1, 4))).polynomial
@@ -118,6 +127,7 @@ def test_a_root_is_widened_by_what_its_polynomial_misses():
         lambda B, x: B.atan2(x, -1),
         lambda B, x: B.atan2(fmpq(1, 16), x),
         lambda B, x: inverse_of_circular(B, x),
+        lambda B, x: B.root(lambda E, y: (y, E.number(1)), x, lambda E, x: x),  # the root is not positive
     ],
 )
 def test_a_model_across_a_singularity_is_not_finite(modelled):
@@ -191,3 +201,6 @@ def test_a_kept_model_serves_only_its_own_span_and_degree():
         upper = method.bound((Span(n, n), Span(THIRD, THIRD), span), 1e-6).upper
         error = max(abs(float(e)) for e in expansion.truncation_error(n, THIRD, list(span), terms=2))
         assert error < upper < 4 * error
+        kept = method._kept((n, THIRD), span).span
+        assert kept.low <= span.low and span.high <= kept.high
+    assert method._kept((10, THIRD), Span(fmpq(1, 256), fmpq(3, 256))) is None
