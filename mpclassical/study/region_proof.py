@@ -25,7 +25,7 @@ class RegionProof:
         """For this count; or for the least that is enough; or, if there is none, for the best one found."""
         if terms is None:
             terms, bound = region.least_count(tolerance)
-            if terms is None and bound.stuck:
+            if bound.stuck if terms is None else bound.lower == 0:  # no search would add anything
                 return cls(region, tolerance, bound)
             terms = terms or best_count(TermTable.of(region.expansion, bound.worst, tolerance, None).errors)
         return cls(region, tolerance, region.bound(terms))
