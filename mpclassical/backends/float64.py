@@ -15,8 +15,7 @@ from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.backends.balls import precision
 from mpclassical.backends.double_double import FULL_BITS, DoubleDouble
 from mpclassical.backends.pair import Pair
-from mpclassical.backends.protocol import Flag, Loops, Scaled
-from mpclassical.backends.protocol import Known as Number
+from mpclassical.backends.protocol import Flag, Known, Loops, Scaled
 
 BLOCK = 8192  # points at a time: long enough to hide numpy's call overhead, short enough for the cache
 _LOG_RANGE = 1400.0  # exp of half this is finite, and no mantissa brings exp of all of it into range
@@ -37,23 +36,23 @@ class Doubles(Loops):
     ldexp: Callable[..., Any]
     counted: Callable[..., Any]  # as `repeat`, but every point takes as many steps as any
 
-    def number(self, value: Any) -> Number:
+    def number(self, value: Any) -> Known:
         if isinstance(value, Pair):
             return value.hi
         if isinstance(value, (int, fmpq)):
             return nearest_double(fmpq(value))
         return float(value) if isinstance(value, arb) else value
 
-    def reduced(self, angle: Pair) -> Number:
+    def reduced(self, angle: Pair) -> Known:
         """The angle less its whole turns, as a double."""
         turn = self.extended.pi * 2
         turns = self.rint(angle.hi * (1 / turn.hi))
         return angle.remainder(angle.hi, turns, turn.hi) + (angle.lo - turns * turn.lo)
 
-    def rank(self, borders: Sequence[Number], x: Number) -> Number:
+    def rank(self, borders: Sequence[Known], x: Known) -> Known:
         return sum(1.0 * (border <= x) for border in borders)
 
-    def repeat(self, step: Callable[[Any, Number], Any], state: Any, count: Number) -> Any:
+    def repeat(self, step: Callable[[Any, Known], Any], state: Any, count: Known) -> Any:
         return self.counted(lambda state, k: self.merged(k < count, step(state, k), state), state, count)
 
     def merged(self, condition: Any, yes: Any, no: Any) -> Any:
@@ -72,7 +71,7 @@ class Doubles(Loops):
         """The function. A kernel compiles it once for all its calls: it may use no other traced numbers."""
         return function
 
-    def join(self, value: Scaled) -> Number:
+    def join(self, value: Scaled) -> Known:
         mantissa, log = value
         far = abs(log.hi) > _LOG_RANGE
 
@@ -84,7 +83,7 @@ class Doubles(Loops):
             half = self.exp_in_range(near.hi * 0.5)
             return (mantissa + mantissa * near.lo) * half * half
 
-        def rounded_once() -> Number:
+        def rounded_once() -> Known:
             """So that small whole results come out exact."""
             factor, exponent = self.extended.split_exp(near)
             return self.ldexp((mantissa * factor).hi, exponent)
@@ -114,39 +113,39 @@ class Float64(Doubles):
     def somewhere(self, condition: Any) -> Flag:
         return Flag(bool(np.count_nonzero(condition)))
 
-    def counted(self, step: Callable[[Any, Number], Any], state: Any, count: Number) -> Any:
+    def counted(self, step: Callable[[Any, Known], Any], state: Any, count: Known) -> Any:
         rounds = math.ceil(np.fmax.reduce(np.ravel(count), initial=0))
         return self.iterate(step, state, map(float, range(rounds)))
 
-    def xlogy(self, power: Number, base: Number) -> Number:
+    def xlogy(self, power: Known, base: Known) -> Known:
         return np.where(power == 0, 0.0, power * np.log(abs(base)))
 
-    def lgamma(self, x: Number) -> Number:
+    def lgamma(self, x: Known) -> Known:
         return self.extended.lgamma(Pair(x)).hi
 
-    def sincos(self, angle: Number) -> tuple[Number, Number]:
+    def sincos(self, angle: Known) -> tuple[Known, Known]:
         if isinstance(angle, Pair):
             angle = self.reduced(angle)
         return np.sin(angle), np.cos(angle)
 
-    def binade(self, x: Number) -> tuple[Number, Number]:
+    def binade(self, x: Known) -> tuple[Known, Known]:
         """(2^−e, e), with |x|·2^−e in [1/2, 1) for a normal x."""
         exponent = np.frexp(x)[1]
         return np.ldexp(1.0, -exponent), exponent * 1.0
 
-    def ldexp(self, x: Number, exponent: Number) -> Number:
+    def ldexp(self, x: Known, exponent: Known) -> Known:
         return np.ldexp(x, np.asarray(exponent).astype(np.intc))
 
-    def take(self, table: np.ndarray, index: Number) -> Number:
+    def take(self, table: np.ndarray, index: Known) -> Known:
         return table.take(np.asarray(index).astype(np.intp), mode="clip")
 
-    def rank(self, borders: Sequence[Number], x: Number) -> Number:
+    def rank(self, borders: Sequence[Known], x: Known) -> Known:
         count = np.zeros(np.shape(x), np.int8)
         for border in borders:
             count += (border <= x).view(np.int8)
         return count
 
-    def polyval(self, polynomial: Any, x: Number) -> Number:
+    def polyval(self, polynomial: Any, x: Known) -> Known:
         if len(polynomial) == 1:
             return polynomial[0]
         total = polynomial[-1] * x + polynomial[-2]

@@ -41,7 +41,7 @@ def array_sums(formula: Formula, terms: int, leading: Sequence[Any], x: np.ndarr
     E = Balls(256 + 8 * terms)  # the recursions cancel
     with E.scope():
         form = adopted(set_up(E, formula, terms, leading))
-    left = np.flatnonzero((abs(x) < _LARGEST) & ((abs(x) > _SMALLEST_X) | (x == 0)))
+    left = np.flatnonzero((abs(x) < _LARGEST) & (abs(x) > _SMALLEST_X))
     bits = 53 + _SPARE_BITS + math.ceil(math.log2(max(2, *sizes)))
     for B in (_Doubles(bits), _Doubles(FULL_BITS).extended):
         with B.scope():

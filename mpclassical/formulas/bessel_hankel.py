@@ -19,7 +19,7 @@ from flint import fmpq
 
 from mpclassical.backends.protocol import Backend, Number, Scaled
 from mpclassical.formulas.record import Formula, Summing, needs
-from mpclassical.special.bessel_hankel import hankel_sums
+from mpclassical.series.bessel import hankel_sums
 
 
 def sincos_of_sum(B: Backend, x: Number, angle: Number) -> tuple[Number, Number]:

@@ -19,10 +19,9 @@ from mpclassical.backends.protocol import Backend, Number
 from mpclassical.families.edge import Edge, Position
 from mpclassical.formulas.record import Summing
 from mpclassical.series.bessel import debye_polynomials, hankel_coefficients
-from mpclassical.series.convolution import convolution
 from mpclassical.series.laurent_table import LaurentTable
 from mpclassical.series.liouville_green import Laurent
-from mpclassical.series.power import Series, quotient
+from mpclassical.series.power import Series, convolution, quotient
 
 Pair = tuple[Series, Series]
 

@@ -79,6 +79,6 @@ def needs_weight(**parameters: fmpq) -> None:
 
 
 def _short(exact: fmpq) -> str:
-    if exact.height_bits() <= 20 or exact.q == 1:
+    if exact.height_bits() <= (110 if exact.q == 1 else 20):
         return shown(exact)
     return repr(double) if 0 < abs(double := nearest_double(exact)) < math.inf else shown(exact)

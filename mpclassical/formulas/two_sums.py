@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from mpclassical.backends.protocol import Backend, Number
-from mpclassical.series.convolution import convolution
+from mpclassical.backends.protocol import Number
 from mpclassical.series.laurent_table import LaurentTable
-from mpclassical.series.power import Series
+from mpclassical.series.power import Series, convolution
 
 
 class Cut(NamedTuple):
@@ -22,7 +21,7 @@ class Cut(NamedTuple):
         """How many pairs of the recursion's orders that takes."""
         return (self.terms + 1) // 2 if self.every_power else self.terms
 
-    def sums(self, B: Backend, even: Series, odd: Series) -> tuple[Number, Number]:
+    def sums(self, B: Any, even: Series, odd: Series) -> tuple[Number, Number]:
         """From the recursion's terms of even and of odd order."""
         if self.every_power:
             even, odd = [c for term in even for c in (term, 0)], [c for term in odd for c in (0, term)] + [0]
@@ -30,7 +29,7 @@ class Cut(NamedTuple):
         first, second = (
             B.series(convolution(terms, normalisation, range(self.terms))) for terms in (even, odd)
         )
-        return first, second
+        return B.checked(first, lambda M: sum(abs(M.number(c)) for c in normalisation)), second
 
 
 class TwoSums(NamedTuple):

@@ -1,4 +1,4 @@
-"""J_ν and I_ν on every backend: in doubles by the appendix's methods, otherwise by the backend's library."""
+"""J_ν and I_ν in doubles, by the appendix's methods."""
 
 from __future__ import annotations
 
@@ -41,15 +41,11 @@ _STRETCHES = {
 
 def bessel_j(B: Any, nu: Number, x: Number) -> Scaled:
     """J_ν(x) for an extended x > 0, and an exact or extended ν that is not a negative integer."""
-    if hasattr(B, "bessel_j"):
-        return Scaled(B.bessel_j(nu, x), B.number(0))
     return Scaled(*in_doubles(B, B.extended.number(nu), x, _rounded))
 
 
 def bessel_i_scaled(B: Any, nu: Number, x: Number) -> Scaled:
     """I_ν(x), likewise, for ν > −1."""
-    if hasattr(B, "bessel_i"):
-        return Scaled(B.bessel_i(nu, x), B.number(0))
     nu = B.extended.number(nu)
     choice = bessel_plan.choose_modified(B, B.number(nu), B.number(x))
     return Scaled(

@@ -1,4 +1,4 @@
-"""Coefficients of the expansions of Bessel functions."""
+"""Coefficients and sums of the expansions of Bessel functions."""
 
 from __future__ import annotations
 
@@ -18,6 +18,16 @@ def hankel_coefficients(B: Backend, nu: Number, count: int, unit: Number = 1) ->
         odd = 2 * k - 1
         coefficients.append(coefficients[-1] * ((2 * nu - odd) * (2 * nu + odd) / (8 * k * unit)))
     return coefficients
+
+
+def hankel_sums(B: Backend, nu: Number, x: Number, count: int, sign: int = 1) -> tuple[Number, Number]:
+    """Σ (−sign)^⌊k/2⌋·a_k(ν)/x^k over even and over odd k < count, for count ≥ 2 (DLMF 10.17.3, 10.40.1)."""
+    unit = 1 + nu * nu  # keeps the coefficients within the range of a double
+    coefficients = hankel_coefficients(B, nu, count, unit)
+    inverse = unit / x
+    square = -sign * inverse * inverse
+    even, odd = (B.series(coefficients[parity::2], square) for parity in (0, 1))
+    return even, inverse * odd
 
 
 def bessel_equation(one: Number) -> Equation:

@@ -5,9 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from operator import mul
 
+from flint import arb, arb_poly
+
 from mpclassical.backends.protocol import Number
 
 Series = Sequence[Number]
+
+_LONG = 12  # below this length, converting costs more than flint's product saves
 
 
 def product_term(a: Series, b: Series, k: int) -> Number:
@@ -16,8 +20,12 @@ def product_term(a: Series, b: Series, k: int) -> Number:
     return sum(map(mul, a[first : k + 1], b[k - first :: -1]))
 
 
-def product(a: Series, b: Series, length: int) -> list[Number]:
-    return [product_term(a, b, k) for k in range(length)]
+def convolution(a: Series, b: Series, powers: range) -> list[Number]:
+    """The coefficients of these powers in a·b. Long series of balls go to flint."""
+    if min(len(a), len(b)) < _LONG or not {*map(type, a), *map(type, b)} <= {arb, int}:
+        return [product_term(a, b, k) for k in powers]
+    full = arb_poly(list(a)) * arb_poly(list(b))
+    return [full[k] for k in powers]
 
 
 def quotient(a: Series, b: Series, length: int) -> list[Number]:

@@ -11,7 +11,7 @@ from __future__ import annotations
 
 from mpclassical.backends.protocol import Backend, Number
 from mpclassical.series.liouville_green import Equation
-from mpclassical.series.power import Series, derivative, product, product_term, quotient
+from mpclassical.series.power import Series, convolution, derivative, product_term, quotient
 
 
 def phase_series(equation: Equation, length: int) -> list[Number]:
@@ -38,7 +38,7 @@ def airy_series(B: Backend, equation: Equation, pairs: int, length: int) -> tupl
 def _defect(psi: Series, f: Series) -> list[Number]:
     """ψ·f − f″."""
     curvature = derivative(derivative(f))
-    return [p - c for p, c in zip(product(psi, f, len(curvature)), curvature)]
+    return [p - c for p, c in zip(convolution(psi, f, range(len(curvature))), curvature)]
 
 
 def _wronskian_constant(a_orders: list[list[Number]], b_orders: list[list[Number]]) -> Number:
@@ -68,4 +68,7 @@ def _perturbation(B: Backend, equation: Equation, length: int) -> list[Number]:
         c.append(6 * m_series[k] / (3 + 2 * k))
         q.append(sum((5 * j - 3 * k) * c[j] * q[k - j] for j in range(1, k + 1)) / (3 * k * c[0]))
     # s³·h·m is −5/16 + O(s²), so dropping two terms removes the pole.
-    return quotient(product(h_series, m_series, length + 2), product(c, c, length + 2), length + 2)[2:]
+    powers_kept = range(length + 2)
+    return quotient(convolution(h_series, m_series, powers_kept), convolution(c, c, powers_kept), length + 2)[
+        2:
+    ]

@@ -11,9 +11,8 @@ A_k and B_k/t are power series in w = t². The constants keep the Wronskian A² 
 from __future__ import annotations
 
 from mpclassical.backends.protocol import Number
-from mpclassical.series.convolution import convolution
 from mpclassical.series.liouville_green import Equation
-from mpclassical.series.power import Series, product_term
+from mpclassical.series.power import Series, convolution, product_term
 
 
 def uniform_series(equation: Equation, drift: Series, pairs: int) -> tuple[list[Series], list[Series]]:

@@ -1,1 +1,1 @@
-"""Airy functions, Bessel functions and gamma ratios that the expansions call. Internal."""
+"""Airy functions and gamma ratios that the expansions call. Internal."""

@@ -5,19 +5,11 @@ from __future__ import annotations
 from typing import Any
 
 from mpclassical.backends.protocol import Backend, Number
+from mpclassical.series.bessel import hankel_sums
 from mpclassical.special.airy_table import REACH, airy_ai
-from mpclassical.special.bessel_hankel import hankel_sums
 from mpclassical.special.piecewise import piecewise
 
 _TERMS = 20  # Γ(k)/(2π(2ξ)^k) is below 2^−56 from here on, at the table's edge ξ = 24
-
-
-def airy(B: Backend, T: Number) -> tuple[Number, Number]:
-    """Ai(T) and Ai′(T), for an extended T."""
-    value, slope, log = airy_scaled(B, T)
-    rounded = B.number(log)
-    size = B.exp(rounded) * (1 + B.number(log - rounded))
-    return value * size, slope * size
 
 
 def airy_scaled(B: Any, T: Number) -> tuple[Number, Number, Number]:

@@ -63,7 +63,7 @@ def test_an_array_is_summed_whole_within_the_promise(name, leading, x, terms, mo
         Truncations, "double", lambda at, *rest: alone.append(at.point[-1]) or double(at, *rest)
     )
     assert max(errors(name, leading, x, terms)) < 16
-    assert len(alone) <= 1  # the end point, where the Bessel function's argument is 0
+    assert set(alone) <= {0, 1}  # where a logarithm or a Bessel function has the argument 0
 
 
 @pytest.mark.parametrize(
@@ -73,6 +73,7 @@ def test_an_array_is_summed_whole_within_the_promise(name, leading, x, terms, mo
         ("bessel_airy", (2.5,), spread(1, 9, 2.5), 6),
         ("bessel_debye", (30,), spread(1, 5), 60),  # so do the coefficients of Debye's polynomials
         ("bessel_series", (0.25,), spread(20, 60), 100),
+        ("jacobi_bessel", (0, 400, -0.5), spread(1 - 1e-12, 1), 4),  # and the normalisation
         ("bessel_hankel", (40.25,), spread(30, 100), 40),
         ("jacobi_large_beta", (200, 0.25, 3.0), spread(0.9, 1), 30),
         ("jacobi_elementary", (10**15, 0.25, 0.75), spread(-0.9, 0.9), 2),  # the phase is too large
@@ -82,6 +83,11 @@ def test_an_array_is_summed_whole_within_the_promise(name, leading, x, terms, mo
 )
 def test_points_that_doubles_cannot_serve_get_more_digits(name, leading, x, terms):
     assert max(errors(name, leading, x, terms)) < 16
+
+
+@pytest.mark.parametrize(("nu", "value"), [(0, 1), (0.5, 0), (3, 0), (-3, 0)])
+def test_the_power_series_at_0(nu, value):
+    assert mc.expansions.bessel_series(nu, spread(0, 1))[0] == value
 
 
 def test_each_group_of_parameters_is_an_array():

@@ -3,8 +3,7 @@ import math
 import pytest
 from flint import arb, fmpq, fmpq_poly
 
-from mpclassical.series.convolution import convolution
-from mpclassical.series.power import derivative, exponential, product, quotient
+from mpclassical.series.power import convolution, derivative, exponential, quotient
 
 A = [fmpq(k * k - 7, k + 2) for k in range(15)]
 B = [fmpq(3 - k, 2 * k + 1) for k in range(13)]
@@ -12,7 +11,7 @@ B = [fmpq(3 - k, 2 * k + 1) for k in range(13)]
 
 def test_product_quotient_and_derivative():
     full = (fmpq_poly(A) * fmpq_poly(B)).coeffs()
-    assert product(A, B, len(full) + 1) == [*full, 0]
+    assert convolution(A, B, range(len(full) + 1)) == [*full, 0]
     assert quotient(full, B, len(A) + 1) == [*A, 0]
     assert derivative(A) == fmpq_poly(A).derivative().coeffs()
 

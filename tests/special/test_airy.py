@@ -7,7 +7,7 @@ from mpclassical.backends.balls import Balls
 from mpclassical.backends.float64 import Float64
 from mpclassical.backends.multiprecision import Multiprecision
 from mpclassical.backends.scalar import SCALAR
-from mpclassical.special.airy import airy, airy_scaled
+from mpclassical.special.airy import airy_scaled
 
 POINTS = [-1e8, -300.5, -11.01, -11.0, -10.99, -2.3, 0.0, 0.06, 7.7, 10.99, 11.0, 11.01, 90.0]
 
@@ -24,15 +24,16 @@ def errors(T, value, slope, log=0):
 def test_arrays():
     B = Float64()
     with B.scope():
-        values, slopes = airy(B, B.extended.number(np.array(POINTS)))
-    assert max(map(errors, POINTS, values.tolist(), slopes.tolist())) < 4 * 2.0**-52
+        values, slopes, logs = airy_scaled(B, B.extended.number(np.array(POINTS)))
+    exact = [mpmath.fadd(hi, lo, exact=True) for hi, lo in zip(logs.hi, logs.lo)]
+    assert max(map(errors, POINTS, values.tolist(), slopes.tolist(), exact)) < 4 * 2.0**-52
 
 
 @pytest.mark.parametrize(("B", "bits"), [(SCALAR, 50), (Balls(200), 150), (Multiprecision(200), 150)])
 def test_lone_points(B, bits):
     for T in POINTS:
         with B.scope():
-            pair = airy(B, B.extended.number(T))
+            pair = airy_scaled(B, B.extended.number(T))
         assert errors(T, *pair) < 2.0**-bits
 
 

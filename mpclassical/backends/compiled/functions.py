@@ -15,8 +15,7 @@ from flint import fmpq, fmpq_poly
 from mpclassical.arguments.exact import nearest_double
 from mpclassical.backends.compiled.traced import Double, Step, apply, operand
 from mpclassical.backends.float64 import Doubles
-from mpclassical.backends.protocol import Known as Number
-from mpclassical.backends.protocol import Loops
+from mpclassical.backends.protocol import Known, Loops
 
 _BIAS = 1023
 _WHOLE = 2.0**52  # added to a whole number, it leaves that number in the low bits
@@ -31,49 +30,49 @@ _TOLERANCE = fmpq(1, 2**56)
 class Functions(Doubles):
     """The functions of a machine whose numbers are traced."""
 
-    def where(self, condition: Any, yes: Number, no: Number) -> Number:
+    def where(self, condition: Any, yes: Known, no: Known) -> Known:
         if not isinstance(condition, Step):
             return yes if condition else no
         return Double("select", condition, operand(yes), operand(no))
 
-    def maximum(self, a: Number, b: Number) -> Number:
+    def maximum(self, a: Known, b: Known) -> Known:
         return self.where((a < b) | (b != b), b, a)
 
-    def rint(self, x: Number) -> Number:
+    def rint(self, x: Known) -> Known:
         return apply("rint", x)
 
-    def sqrt(self, x: Number) -> Number:
+    def sqrt(self, x: Known) -> Known:
         return apply("sqrt", x)
 
-    def quotient(self, a: Number, b: Number) -> Number:
+    def quotient(self, a: Known, b: Known) -> Known:
         return a / b
 
-    def binade(self, x: Number) -> tuple[Number, Number]:
+    def binade(self, x: Known) -> tuple[Known, Known]:
         """(2^−e, e), with |x|·2^−e in [1/2, 1) for a normal x. A smaller x gives an infinite scale."""
         field = apply("set bits", Double("shift down", operand(abs(x)), _MANTISSA_BITS), _WHOLE)
         exponent = field - (_WHOLE + _BIAS - 1)
         return _power_of_two(2 - exponent) * 0.25, exponent  # 2^−e itself may be subnormal
 
-    def ldexp(self, x: Number, exponent: Number) -> Number:
+    def ldexp(self, x: Known, exponent: Known) -> Known:
         """In two steps, each within the range of a double."""
         exponent = self._clipped(exponent, 2 * (_BIAS - 1))
         half = self.rint(exponent * 0.5)
         return x * _power_of_two(half) * _power_of_two(exponent - half)
 
-    def exp(self, x: Number) -> Number:
+    def exp(self, x: Known) -> Known:
         return self.ldexp(*self._split_exp(self._clipped(x, _EXP_RANGE)))
 
-    def exp_in_range(self, x: Number) -> Number:
+    def exp_in_range(self, x: Known) -> Known:
         mantissa, twos = self._split_exp(x)
         return mantissa * _power_of_two(twos)
 
-    def _split_exp(self, x: Number) -> tuple[Number, Number]:
+    def _split_exp(self, x: Known) -> tuple[Known, Known]:
         ln2 = self.extended.ln2
         twos = self.rint(x * (1 / ln2.hi))
         r = ln2.remainder(x, twos, ln2.hi) - twos * ln2.lo
         return 1 + (r + r * r * _series(_exp_term, -0.35, 0.35, r)), twos
 
-    def log(self, x: Number) -> Number:
+    def log(self, x: Known) -> Known:
         tiny, ln2 = x < 2 * _LEAST_NORMAL, self.extended.ln2
         normal = self.where(tiny, x * 2.0**54, x)
         scale, twos = self.binade(normal * math.sqrt(0.5))
@@ -82,27 +81,27 @@ class Functions(Doubles):
         special = self.where(x == 0, -math.inf, self.where(x > 0, x, math.nan))
         return self.where((x > 0) & (x < math.inf), value, special)
 
-    def log_near_one(self, x: Number) -> Number:
+    def log_near_one(self, x: Known) -> Known:
         """For x from √½ to √2: log(1 + f) = 2·artanh(s), with s = f/(2 + f), and 2s = f − s·f."""
         f = x - 1
         s = self.quotient(f, 2 + f)
         square = s * s
         return f - s * (f - square * _series(_log_term, 0.0, 0.03, square))
 
-    def xlogy(self, power: Number, base: Number) -> Number:
+    def xlogy(self, power: Known, base: Known) -> Known:
         return self.where(power == 0, 0.0, power * self.log(abs(base)))
 
-    def lgamma(self, x: Number) -> Number:
+    def lgamma(self, x: Known) -> Known:
         return self.extended.lgamma(self.extended.number(x)).hi
 
-    def cbrt(self, x: Number) -> Number:
+    def cbrt(self, x: Known) -> Known:
         """One Newton step from exp(log|x|/3)."""
         size = abs(x)
         root = self.exp(self.log(size) * (1 / 3))
         root = root + (size / (root * root) - root) * (1 / 3)
         return self.where((size > 0) & (size < math.inf), self.where(x < 0, -root, root), x)
 
-    def atan2(self, y: Number, x: Number) -> Number:
+    def atan2(self, y: Known, x: Known) -> Known:
         """The nearest multiple of π/4, and the arctangent of what is left."""
         pi, width = self.extended.pi, abs(x)
         steep = y > width
@@ -115,7 +114,7 @@ class Functions(Doubles):
         half_turns = self.where(x < 0, 1 - half_turns, half_turns)
         return half_turns * pi.hi + (self.where(steep != (x < 0), -rest, rest) + half_turns * pi.lo)
 
-    def sincos(self, angle: Number) -> tuple[Number, Number]:
+    def sincos(self, angle: Known) -> tuple[Known, Known]:
         """NaN for an angle too large to reduce."""
         angle, quarter = self.extended.number(angle), self.extended.pi / 2
         quarters = self.where(
@@ -129,16 +128,16 @@ class Functions(Doubles):
         turn_sin, turn_cos = turn * (2 - abs(turn)), 1 - abs(turn)
         return sin * turn_cos + cos * turn_sin, cos * turn_cos - sin * turn_sin
 
-    def _clipped(self, x: Number, limit: float) -> Number:
+    def _clipped(self, x: Known, limit: float) -> Known:
         x = self.where(x > limit, limit, x)
         return self.where(x < -limit, -limit, x)
 
 
-def _power_of_two(exponent: Number) -> Double:
+def _power_of_two(exponent: Known) -> Double:
     return Double("shift up", operand(exponent + (_WHOLE + _BIAS)), _MANTISSA_BITS)
 
 
-def _series(term: Callable[[int], fmpq], lower: float, upper: float, x: Number) -> Number:
+def _series(term: Callable[[int], fmpq], lower: float, upper: float, x: Known) -> Known:
     return Loops().polyval(_economised(term, lower, upper), x)
 
 

@@ -13,8 +13,7 @@ from mpclassical.backends.compiled.functions import Functions
 from mpclassical.backends.compiled.traced import Double, FusedPair, Step, Subroutine, TracedPair, operand
 from mpclassical.backends.double_double import FULL_BITS, DoubleDouble
 from mpclassical.backends.pair import Pair
-from mpclassical.backends.protocol import Flag
-from mpclassical.backends.protocol import Known as Number
+from mpclassical.backends.protocol import Flag, Known
 
 
 class _Companion(DoubleDouble):
@@ -26,7 +25,7 @@ class _Companion(DoubleDouble):
     def cbrt(self, x: Pair) -> Pair:
         return self._called(super().cbrt)(x)
 
-    def split_exp(self, x: Pair) -> tuple[Pair, Number]:
+    def split_exp(self, x: Pair) -> tuple[Pair, Known]:
         return self._called(super().split_exp)(x)
 
     def atan2(self, y: Any, x: Any) -> Pair:
@@ -51,19 +50,19 @@ class Tracer(Functions):
             return Flag(bool(condition))
         return TracedFlag(self.extended.pair, Step("any", condition))
 
-    def take(self, table: np.ndarray, index: Number) -> Number:
+    def take(self, table: np.ndarray, index: Known) -> Known:
         index = self.where(index > 0, index, 0.0)  # NaN too
         index = self.where(index < len(table) - 1, index, len(table) - 1)
         return Double("take", table, operand(index))
 
-    def rank(self, borders: Sequence[Number], x: Number) -> Number:
-        def below() -> Number:
+    def rank(self, borders: Sequence[Known], x: Known) -> Known:
+        def below() -> Known:
             return self.iterate(lambda count, border: self.where(border <= x, count + 1, count), 0.0, borders)
 
         everything = Double("count", borders.length) if isinstance(borders, Rows) else float(len(borders))
         return self.somewhere(~(x >= borders[-1])).either(below, everything)
 
-    def polyval(self, polynomial: Any, x: Number) -> Number:
+    def polyval(self, polynomial: Any, x: Known) -> Known:
         return self.iterate(lambda total, term: total * x + term, polynomial[-1], polynomial[-2::-1])
 
     def iterate(self, step: Callable[[Any, Any], Any], state: Any, rows: Any) -> Any:
@@ -71,7 +70,7 @@ class Tracer(Functions):
             return self.counted(lambda state, k: step(state, rows.start + rows.step * k), state, len(rows))
         return rows.loop(step, state) if isinstance(rows, Rows) else super().iterate(step, state, rows)
 
-    def counted(self, step: Callable[[Any, Number], Any], state: Any, count: Number) -> Any:
+    def counted(self, step: Callable[[Any, Known], Any], state: Any, count: Known) -> Any:
         rounds = Step("most", operand(count))
         return looped(self.extended.pair, 0, rounds, lambda state, k: step(state, Double("count", k)), state)
 

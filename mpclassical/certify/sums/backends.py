@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import cache
+from itertools import accumulate
+from operator import mul
 from typing import Any
 
 import numpy as np
@@ -87,10 +89,9 @@ class EachCount(BallSums):
         self.counts = counts
 
     def series(self, coefficients: Sequence[Number], x: Any = 1) -> Number:
-        sums, power = [arb(0)], 1
-        for coefficient in coefficients:
-            sums.append(sums[-1] + coefficient * power)
-            power = power * x
+        if not (isinstance(x, int) and x == 1):
+            coefficients = list(map(mul, coefficients, accumulate([x] * len(coefficients), mul, initial=1)))
+        sums = list(accumulate(coefficients, initial=arb(0)))
         return np.array([sums[count] for count in self.counts], object)
 
 
