@@ -8,11 +8,11 @@ from mpclassical.arguments import containers
 from mpclassical.arguments.exact import is_lone
 from mpclassical.arguments.options import choose_backend, read_flag
 from mpclassical.backends.caller import restoring
-from mpclassical.evaluate import bessel, dispatch
+from mpclassical.evaluate import dispatch
 from mpclassical.evaluate.call import read_call
 from mpclassical.evaluate.explanation import Explanation
 from mpclassical.evaluate.quick import way_for
-from mpclassical.families.table import FUNCTIONS, named
+from mpclassical.families.table import Function, named
 
 
 class SignedLog(NamedTuple):
@@ -22,43 +22,45 @@ class SignedLog(NamedTuple):
     log: Any
 
 
-@restoring
 def _evaluate(
-    name: str, values: tuple[Any, ...], out: Any, dps: Any, backend: Any, angle: Any = False, **options: Any
-) -> Any:
-    function = FUNCTIONS[name].at_angle() if read_flag(angle, "angle") else FUNCTIONS[name]
-    log = read_flag(options.get("log", False), "log")
-
-    def compute(*values: Any) -> Any:
-        return dispatch.evaluate(read_call(function, values, dps, backend, **options))
-
-    if out is None and not any(map(containers.is_container, values)):
-        result = compute(*values)
-    else:
-        backend = choose_backend(backend, dps, values)
-        result = containers.like_a_ufunc(compute, function.names, values, backend, 1 + log, out)
-    return SignedLog(*result) if log else result
-
-
-def _polynomial(
     name: str,
     values: tuple[Any, ...],
     out: Any,
     dps: Any,
     backend: Any,
-    norm: Any,
-    derivative: Any,
-    log: Any,
+    norm: Any = "standard",
+    derivative: Any = 0,
+    log: Any = False,
     angle: Any = False,
 ) -> Any:
+    result = None
     if out is None and dps is None:
-        try:
+        try:  # noqa: SIM105 (`suppress` would cost as much as the value)
             result = way_for(name, backend, norm, derivative, log, angle, *map(type, values))(*values)
         except (TypeError, OverflowError):  # a keyword that has no hash, or an int that has no double
-            result = None
-        if result is not None:
-            return SignedLog(*result) if log else result
-    return _evaluate(name, values, out, dps, backend, angle, norm=norm, derivative=derivative, log=log)
+            pass
+    if result is None:
+        result = _in_general(_row(name, angle), values, out, dps, backend, norm, derivative, log)
+    return SignedLog(*result) if log else result
+
+
+def _row(name: Any, angle: Any) -> Function:
+    return named(name).at_angle() if read_flag(angle, "angle") else named(name)
+
+
+@restoring
+def _in_general(
+    function: Function, values: tuple[Any, ...], out: Any, dps: Any, backend: Any, *options: Any
+) -> Any:
+    """The options are norm, derivative and log."""
+
+    def compute(*values: Any) -> Any:
+        return dispatch.evaluate(read_call(function, values, dps, backend, *options))
+
+    if out is None and not any(map(containers.is_container, values)):
+        return compute(*values)
+    backend, results = choose_backend(backend, dps, values), 1 + read_flag(options[-1], "log")
+    return containers.like_a_ufunc(compute, function.names, values, backend, results, out)
 
 
 def jacobi(
@@ -123,7 +125,7 @@ def jacobi(
     >>> print(mc.jacobi(10**6, "1/3", "1/4", "0.3", dps=50, backend="arb").str(20, radius=False))
     -0.00079463940250553848502
     """
-    return _polynomial("jacobi", (n, alpha, beta, x), out, dps, backend, norm, derivative, log, angle)
+    return _evaluate("jacobi", (n, alpha, beta, x), out, dps, backend, norm, derivative, log, angle)
 
 
 def laguerre(
@@ -159,7 +161,7 @@ def laguerre(
     >>> print(mc.laguerre(10**6, 0, 0.0, norm="weighted"))
     1.0
     """
-    return _polynomial("laguerre", (n, alpha, x), out, dps, backend, norm, derivative, log)
+    return _evaluate("laguerre", (n, alpha, x), out, dps, backend, norm, derivative, log)
 
 
 def gegenbauer(
@@ -196,7 +198,7 @@ def gegenbauer(
     >>> print(mc.gegenbauer(2, 1.5, 0.5), mc.gegenbauer(2, -1, 7.0))
     0.375 1.0
     """
-    return _polynomial("gegenbauer", (n, alpha, x), out, dps, backend, norm, derivative, log, angle)
+    return _evaluate("gegenbauer", (n, alpha, x), out, dps, backend, norm, derivative, log, angle)
 
 
 def hermite(
@@ -232,7 +234,7 @@ def hermite(
     >>> print(sign, round(log, 6))
     -1.0 3300.850861
     """
-    return _polynomial("hermite", (n, x), out, dps, backend, norm, derivative, log)
+    return _evaluate("hermite", (n, x), out, dps, backend, norm, derivative, log)
 
 
 def hermite_e(
@@ -265,7 +267,7 @@ def hermite_e(
     >>> print(mc.hermite_e(3, 2))
     2.0
     """
-    return _polynomial("hermite_e", (n, x), out, dps, backend, norm, derivative, log)
+    return _evaluate("hermite_e", (n, x), out, dps, backend, norm, derivative, log)
 
 
 def legendre(
@@ -299,7 +301,7 @@ def legendre(
     >>> print(mc.legendre([0, 1, 2, 3], 0.5))
     [ 1.      0.5    -0.125  -0.4375]
     """
-    return _polynomial("legendre", (n, x), out, dps, backend, norm, derivative, log, angle)
+    return _evaluate("legendre", (n, x), out, dps, backend, norm, derivative, log, angle)
 
 
 def chebyshev_t(
@@ -333,7 +335,7 @@ def chebyshev_t(
     >>> print(mc.chebyshev_t(10**20, "1/2", dps=15))
     -0.5
     """
-    return _polynomial("chebyshev_t", (n, x), out, dps, backend, norm, derivative, log, angle)
+    return _evaluate("chebyshev_t", (n, x), out, dps, backend, norm, derivative, log, angle)
 
 
 def chebyshev_u(
@@ -367,7 +369,7 @@ def chebyshev_u(
     >>> print(mc.chebyshev_u(10**6, 1.0))
     1000001.0
     """
-    return _polynomial("chebyshev_u", (n, x), out, dps, backend, norm, derivative, log, angle)
+    return _evaluate("chebyshev_u", (n, x), out, dps, backend, norm, derivative, log, angle)
 
 
 def besselj(nu: Any, x: Any, *, dps: int | None = None, backend: str | None = None) -> Any:
@@ -397,8 +399,6 @@ def besselj(nu: Any, x: Any, *, dps: int | None = None, backend: str | None = No
     >>> print(mc.besselj("1/3", "1e20", dps=30, backend="arb").str(20, radius=False))
     -3.3952763928100247258e-11
     """
-    if dps is None and backend is None and (value := bessel.quick(nu, x)) is not None:
-        return value
     return _evaluate("besselj", (nu, x), None, dps, backend)
 
 
@@ -434,7 +434,7 @@ def assoc_legendre(
     >>> print(round(mc.assoc_legendre(2, 1, 0.6), 12))
     -1.44
     """
-    return _evaluate("assoc_legendre", (n, m, x), out, dps, backend, angle, log=log)
+    return _evaluate("assoc_legendre", (n, m, x), out, dps, backend, log=log, angle=angle)
 
 
 def sph_legendre(
@@ -607,7 +607,7 @@ def explain(
     >>> print(mc.explain("jacobi", 10**6, 1/3, 1/4, 0.3))
     On float64, this point is served by the elementary expansion with 4 terms.
     """
-    function = named(family).at_angle() if read_flag(angle, "angle") else named(family)
+    function = _row(family, angle)
     function.require_count(len(arguments))
     for name, value in zip(function.names, arguments):
         if not is_lone(value):

@@ -26,20 +26,8 @@ from mpclassical.selection.bessel_complex import PAIRS, complex_large_order
 from mpclassical.selection.bessel_kernel import real_bessel, reflected, widened
 
 _CHUNK = 16 * BLOCK  # points sorted into methods at a time: this bounds the memory
-_PLAIN = frozenset((int, float, np.float64))
 _COMPLEX_BITS = 60
 _FAR = 1e300  # an imaginary part that stands for infinity: it leaves the same direction
-
-
-def quick(nu: Any, x: Any) -> float | None:
-    """The value at two plain numbers, in less time than reading a call. None leaves it to `evaluate`."""
-    if type(nu) in _PLAIN and type(x) in _PLAIN and is_compiled():
-        try:
-            value = real_bessel()(nu, x)
-        except OverflowError:  # an int that has no double
-            return None
-        return value if value == value else None
-    return None
 
 
 def evaluate(call: Call) -> Any:
@@ -89,7 +77,7 @@ def explain(call: Call) -> tuple[str, int]:
 
 
 def real_point(nu: float, x: float) -> float:
-    if (value := quick(nu, x)) is not None:
+    if is_compiled() and not math.isnan(value := real_bessel()(nu, x)):
         return value
     if math.isnan(nu) or math.isnan(x):
         return math.nan

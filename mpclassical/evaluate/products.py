@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -14,15 +16,14 @@ from mpclassical.families.charts import Chart
 from mpclassical.families.products import outside_segment
 from mpclassical.families.table import COMPOSITES, FUNCTIONS
 from mpclassical.selection.kernels import apart, joined, logarithm
-from mpclassical.selection.products import constant, scaling
+from mpclassical.selection.products import reducing, scaled
 from mpclassical.selection.short import COMPLEX, REAL, Job
 
 
 def evaluate(call: Call) -> Any:
     """The value, or the pair of its sign and logarithm."""
     job = _job(call)
-    with np.errstate(all="ignore"):
-        parts = [part.reshape(-1) for part in _fast(call, job)]
+    parts = _fast(call, job)
     if len(left := np.flatnonzero(unserved(parts))):
         for part, values in zip(parts, proven_at(call, left, job.finish, job.point == COMPLEX)):
             part[left] = values
@@ -30,9 +31,7 @@ def evaluate(call: Call) -> Any:
 
 
 def explain(call: Call) -> tuple[str, int]:
-    with np.errstate(all="ignore"):
-        served = not np.isnan(_fast(call, _job(call))).any()
-    if served:
+    if not unserved(_fast(call, _job(call))).any():
         return polynomials.explain(_weighted(call))
     reference = reference_at(call, call.arguments)
     return proven_method(reference, call.arguments[-1]) if reference else ("closed form", 0)
@@ -53,31 +52,19 @@ def _weighted(call: Call) -> Call:
     arguments: list[Any] = [np.where(n < 0, np.nan, n), *map(np.asarray, (alpha, beta, t))]
     shape = None if call.shape is None else np.broadcast(*arguments).shape
     return call._replace(
-        function=FUNCTIONS["jacobi"].on(Chart.ANGLE if chart.is_angle else chart),
+        function=FUNCTIONS["jacobi"].on(chart.unsigned),
         arguments=[array.item() for array in arguments] if shape is None else arguments,
         shape=shape,
         norm="weighted",
     )
 
 
-def _fast(call: Call, job: Job) -> np.ndarray:
-    """The parts, with NaN where the fast methods do not serve."""
+def _fast(call: Call, job: Job) -> Sequence[np.ndarray]:
+    """The parts, flat, with NaN where the fast methods do not serve."""
     row, weighted = COMPOSITES[call.function.name], _weighted(call)
-    _, alpha, beta, t = weighted.arguments
-    results = np.full((job.outputs, *(call.shape or (1,))), np.nan)
-    if np.iscomplexobj(t) or not results.size:
-        return results
+    if np.iscomplexobj(weighted.arguments[-1]) or not math.prod(call.shape or ()):
+        return list(np.full((job.outputs, math.prod(call.shape or ())), np.nan))
     parts = [part.reshape(weighted.shape or ()) for part in polynomials.finished(weighted, apart)]
-    sign, *log = constant(row.family, row.indices)(*call.arguments[: row.indices])
-    if call.function.chart is Chart.ROTATION:
-        sign = sign * _sign(np.sin(t / 2), alpha) * _sign(np.cos(t / 2), beta)
-    elif call.function.chart is Chart.RADIUS:
-        sign = sign * _sign(t, beta)
-    turn = (call.arguments[1], call.arguments[-1]) if row.turned else ()
-    inputs = np.broadcast_arrays(results[0], *parts, sign + 0 * t, *log, *turn)[1:]
-    scaling(job).into(list(results), inputs)
-    return results
-
-
-def _sign(base: Any, power: Any) -> Any:
-    return 1 - 2 * ((base < 0) & (power % 2 == 1))
+    reduced = reducing(row.name)(*call.arguments[: row.indices])
+    results = scaled(call.function, job, call.arguments, reduced, parts)
+    return [np.reshape(part, -1) for part in (results if job.outputs > 1 else [results])]

@@ -14,9 +14,11 @@ import numpy as np
 
 from mpclassical.backends.kernel import chain, is_compiled
 from mpclassical.families.charts import Chart
-from mpclassical.families.table import POLYNOMIALS
-from mpclassical.selection.kernels import joined, signed_log
-from mpclassical.selection.short import Job, stages, with_slope
+from mpclassical.families.table import COMPOSITES, FUNCTIONS, POLYNOMIALS
+from mpclassical.selection.bessel_kernel import real_bessel
+from mpclassical.selection.kernels import apart, joined, signed_log
+from mpclassical.selection.products import reducing, scaled
+from mpclassical.selection.short import COMPLEX, REAL, Job, stages, with_slope
 from mpclassical.selection.short_arrays import most_steps, one_row
 
 _PLAIN = frozenset((int, float, np.float64))
@@ -33,15 +35,24 @@ Way = Callable[..., Any]
 def way_for(name: str, backend: Any, norm: Any, derivative: Any, log: Any, angle: Any, *types: type) -> Way:
     """For arguments of these types: (*arguments) ↦ the value, or (sign, log), or None."""
     try:
-        options = POLYNOMIALS[name].read_options(norm, derivative)
+        options = FUNCTIONS[name].read_options(norm, derivative)
     except (TypeError, ValueError):
         return _decline
     if not is_compiled() or backend not in (None, "float64", "jit") or {type(log), type(angle)} != {bool}:
         return _decline
     job = Job(name, *options, signed_log if log else joined, chart=Chart.ANGLE if angle else Chart.PLAIN)
+    turned = name in COMPOSITES and COMPOSITES[name].turned
+    if name == "besselj":  # its lone value is Python's float
+        return (
+            _lone(real_bessel(), _PLAIN.issuperset(types), log, float)
+            if _NUMBERS.issuperset(types)
+            else _decline
+        )
+    if turned and log:
+        return _decline
     if _NUMBERS.issuperset(types):
-        return _lone(_whole(job, 1), _PLAIN.issuperset(types), log)
-    if _NUMBERS.issuperset(types[:-1]) and types[-1] is np.ndarray:
+        return _lone(_whole(job, 1), _PLAIN.issuperset(types), log, np.complex128 if turned else _DOUBLE)
+    if name in POLYNOMIALS and _NUMBERS.issuperset(types[:-1]) and types[-1] is np.ndarray:
         return partial(_one_row, job, _whole(job, _FEW_POINTS))
     return partial(_few_rows, _whole(job, _FEW_ROWS)) if {*_NUMBERS, np.ndarray} >= set(types) else _decline
 
@@ -52,6 +63,8 @@ def _decline(*arguments: Any) -> None:
 
 def _whole(job: Job, points: int) -> Way:
     """(*arguments) ↦ parts, for at most so many points."""
+    if job.name in COMPOSITES:
+        return _product(job, points)
     if job.has_slope:
         terms = {term: _whole(term, points) for term in job.terms}
         return lambda *given: with_slope(job, lambda term: terms[term](*given), given[:-1], given[-1:])
@@ -59,10 +72,30 @@ def _whole(job: Job, points: int) -> Way:
     return chain(way.row, way.from_row)
 
 
-def _lone(whole: Way, plain: bool, log: bool) -> Way:
+def _product(job: Job, points: int) -> Way:
+    """The same for a function on the sphere or the disc."""
+    row = COMPOSITES[job.name]
+    function, count = row.at_angle() if job.chart.is_angle else row, row.indices
+    weighted = _whole(Job("jacobi", "weighted", 0, apart, chart=function.chart.unsigned), points)
+    reduce, closing = (
+        reducing(row.name),
+        Job("jacobi", "standard", 0, job.finish, COMPLEX if row.turned else REAL),
+    )
+
+    def whole(*arguments: Any) -> Any:
+        *reduced, sign, hi, lo = reduce(*arguments[:count])
+        parts = weighted(*reduced, arguments[count])
+        # Even where the function is 0, a bad point is for the general way.
+        result = scaled(function, closing, arguments, (*reduced, sign + 0 * parts[0], hi, lo), parts)
+        return result[0] + 1j * result[1] if row.turned else result
+
+    return whole
+
+
+def _lone(whole: Way, plain: bool, log: bool, kind: type) -> Way:
     def value(*arguments: Any) -> Any:
         result = whole(*arguments if plain else map(float, arguments))
-        return _DOUBLE(result) if result == result else None
+        return kind(result) if result == result else None
 
     def sign_and_log(*arguments: Any) -> Any:
         sign, size = whole(*arguments if plain else map(float, arguments))

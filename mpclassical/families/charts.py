@@ -25,6 +25,11 @@ class Chart(str, Enum):
     def is_angle(self) -> bool:
         return self in (Chart.ANGLE, Chart.ROTATION)
 
+    @property
+    def unsigned(self) -> Chart:
+        """The chart that gives the same position."""
+        return Chart.ANGLE if self.is_angle else self
+
     def located(self, B: Any, t: Known) -> tuple[Known, Position]:
         """The extended x and position of an angle or a radius. y and z keep their relative accuracy."""
         t = B.where((t == 0) | (abs(t) > _LEAST) & (abs(t) < _MOST), t, math.nan)

@@ -83,8 +83,12 @@ class Composite(Function):
         """How many of the arguments are its degree and orders."""
         return len(self.arguments) - 1 - self.turned
 
+    @property
+    def has_halves(self) -> bool:
+        return self.arguments[0] in _SPINS
+
     def product(self, arguments: Sequence[Any]) -> products.Product:
-        if self.arguments[0] in _SPINS:
+        if self.has_halves:
             products.require_alike(*arguments[: self.indices])
         return self.family(*arguments[: self.indices])
 

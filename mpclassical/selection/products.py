@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Sequence
 from functools import cache, partial
 from typing import Any
 
+import numpy as np
+
+from mpclassical import limits
 from mpclassical.backends.kernel import Kernel, Routine, chain
 from mpclassical.backends.protocol import Known
-from mpclassical.families.products import Product
-from mpclassical.families.table import COMPOSITES
+from mpclassical.families.charts import Chart
+from mpclassical.families.table import COMPOSITES, Function
 from mpclassical.selection.plan import ARRAY_DEGREE
 from mpclassical.selection.short import Job, stages
 
@@ -19,30 +22,60 @@ _ZERO_LOG = -1e300
 
 
 @cache
-def constant(family: Callable[..., Product], inputs: int) -> Routine:
-    """Degree and orders ↦ the constant's sign, which is 0 if the function is, and the halves of its log."""
-    return _CONSTANT[inputs].bind(family)
+def reducing(name: str) -> Routine:
+    """Degree and orders ↦ Jacobi's degree and parameters, and the constant's sign and the halves of its log.
+
+    The sign is 0 where the function is, and NaN for arguments that it does not take.
+    """
+    return _REDUCED[COMPOSITES[name].indices].bind(name)
+
+
+def scaled(function: Function, job: Job, arguments: Sequence[Any], reduced: Sequence[Any], parts: Any) -> Any:
+    """The job's parts, from what `reducing` gives and the parts of the weighted function `apart`."""
+    row, (_, alpha, beta, sign, *log) = COMPOSITES[function.name], reduced
+    t = arguments[row.indices]
+    if function.chart is Chart.ROTATION:
+        with np.errstate(invalid="ignore"):
+            sign = _signing()(sign, np.sin(t * 0.5), alpha, np.cos(t * 0.5), beta)
+    elif function.chart is Chart.RADIUS:
+        sign = _signing()(sign, 1.0, alpha, t, beta)
+    return _scaling(job)(*parts, sign, *log, t, *((arguments[1], arguments[-1]) if row.turned else ()))
 
 
 @cache
-def scaling(job: Job) -> Routine:
-    """The weighted function `apart`, the constant, and for a complex result m and φ ↦ the job's parts."""
+def _signing() -> Routine:
+    return _SIGNED.bind()
+
+
+@cache
+def _scaling(job: Job) -> Routine:
     return chain((_SCALED, _TURNED)[job.point - 1].bind(), stages(job).finish)
 
 
-def _constant(B: Any, family: Callable[..., Product], *leading: Known) -> tuple[Known, ...]:
-    E, (jacobi, flips, square, pis) = B.extended, family(*leading)
+def _reduced(B: Any, name: str, n: Known, *orders: Known) -> tuple[Known, ...]:
+    row = COMPOSITES[name]
+    E, (jacobi, flips, square, pis) = B.extended, row.family(n, *orders)
     log = (square.log(E) - pis * E.log(E.pi)) / 2
     # A difference of log-gammas is no better than a phase.
-    sign = B.where(leading[0] > (ARRAY_DEGREE if square.above else math.inf), math.nan, 1 - 2 * (flips % 2))
-    log = E.where(jacobi.n < 0, _ZERO_LOG, log)
-    return B.where(jacobi.n < 0, 0.0, sign), log.hi, log.lo
+    fine = (n >= 0) & (n <= (ARRAY_DEGREE if square.above else limits.DEGREE_FLOAT64))
+    fine &= n * (2 if row.has_halves else 1) % 1 == 0
+    for m in orders:
+        fine &= (abs(m) <= limits.PARAMETER) & (m % 1 == n % 1)
+    vanishes = jacobi.n < 0
+    sign, log = B.where(vanishes, 0.0, 1 - 2 * (flips % 2)), E.where(vanishes, _ZERO_LOG, log)
+    return *(B.where(vanishes, 0.0, part) for part in jacobi), B.where(fine, sign, math.nan), log.hi, log.lo
+
+
+def _signed(B: Any, _: None, sign: Known, *powers: Known) -> tuple[Known]:
+    for base, power in zip(powers[::2], powers[1::2]):
+        sign = B.where((base < 0) & (power % 2 == 1), -sign, sign)
+    return (sign,)
 
 
 def _scaled(B: Any, _: None, mantissa: Known, *parts: Known) -> tuple[Known, ...]:
-    E, (*log, sign, hi, lo) = B.extended, parts
+    E, (*log, sign, hi, lo, t) = B.extended, parts
     total = E.where(sign == 0, 0.0, E.pair(*log)) + E.pair(hi, lo)
-    return B.where(sign == 0, 0.0, mantissa * sign), 0.0, total.hi, total.lo
+    return B.where(sign == 0, abs(0 * t), mantissa * sign), 0.0, total.hi, total.lo
 
 
 def _turned(B: Any, _: None, *inputs: Known) -> tuple[Known, ...]:
@@ -54,9 +87,9 @@ def _turned(B: Any, _: None, *inputs: Known) -> tuple[Known, ...]:
     return mantissa * cos, 0.0, mantissa * sin, 0.0, *log
 
 
-def _families(inputs: int) -> list[Callable[..., Product]]:
-    return list(dict.fromkeys(row.family for row in COMPOSITES.values() if row.indices == inputs))
+def _names(indices: int) -> list[str]:
+    return [name for name, row in COMPOSITES.items() if row.indices == indices]
 
 
-_CONSTANT = {count: Kernel(_constant, count, partial(_families, count)) for count in (2, 3)}
-_SCALED, _TURNED = Kernel(_scaled, 6), Kernel(_turned, 8)
+_REDUCED = {count: Kernel(_reduced, count, partial(_names, count)) for count in (2, 3)}
+_SIGNED, _SCALED, _TURNED = Kernel(_signed, 5), Kernel(_scaled, 7), Kernel(_turned, 9)
