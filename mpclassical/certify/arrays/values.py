@@ -22,7 +22,8 @@ LEAST_POINTS = 16  # fewer are faster in arb
 _ENVELOPE_BITS = 20
 _SLOPE_BITS = 28  # for E alone
 _MOST_DEGREE = 2**44  # there the phase leaves 56 bits
-_BLOCK = 16384  # points at a time: long enough to hide the calls, short enough for the cache
+_BLOCK = 2**15  # points at a time: long enough to hide the calls, short enough for the cache
+_KEPT_BYTES = 2**24
 _NOTHING = Floating(Ball(0.0), -(2**60))
 
 
@@ -56,6 +57,7 @@ def enclose_many(
         return values, envelopes
     function, B = _array_reference(reference), ball_arrays()
     blocks = max(1, round(len(x) / _BLOCK)) if function.serves else 0
+    np.empty(_KEPT_BYTES, np.uint8)  # having freed this, glibc keeps temporaries and spares page faults
     with B.scope():
         for index in range(blocks):
             block = slice(index * len(x) // blocks, (index + 1) * len(x) // blocks)
