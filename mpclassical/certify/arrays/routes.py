@@ -22,7 +22,7 @@ from mpclassical.families import Family, Jacobi
 from mpclassical.families.edge import Position
 
 _TERM_SHARES = 16, 8, 4, 2  # the term counts on offer are the bits over these
-_LONG_GROUP = 2000  # points: fewer go along with the next term count, which saves a pass and a set-up
+_LONG_GROUP = 5000  # points: fewer go along with the next term count, which saves a pass and a set-up
 _PASS_COST = 1000  # microseconds, for a Liouville–Green form on a short array
 _FIRST_CELL = 64  # λy at the end of the series' first cell: the sum cancels by e^16 there
 _PATCH_CELLS = 4
