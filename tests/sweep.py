@@ -17,12 +17,12 @@ import numpy as np
 from flint import arb
 
 import mpclassical as mc
-from mpclassical.backends.ball_arrays import Ball, ball_arrays
+from mpclassical.backends.ball_arrays import Ball, Floating, ball_arrays
 from mpclassical.certify.arrays import enclose_many
-from mpclassical.certify.references import reference
-from mpclassical.families.table import POLYNOMIALS
+from mpclassical.certify.references import exact_reference
+from mpclassical.families.table import FUNCTIONS, POLYNOMIALS
 from tests import spot_checks
-from tests.truth import EPS, error_in_eps, rational
+from tests.truth import EPS, rational
 
 PROMISE = 16  # eps·E
 POINTS = 11_000  # in a set, before those at the seams
@@ -31,8 +31,9 @@ BITS = 64
 WIDEST = 1 / 16  # of a ball that may judge, in eps·E
 NOTABLE = 1.5  # eps·|value|: a smaller error is not worth its E
 AGAINST_ARB = 50  # balls, in every fifth set
-LEFT_TO_ARB = 2  # of a set's points that the balls leave open
+LEFT_TO_ARB = 4  # of a set's points that the balls leave open
 NAMES = ["jacobi"] * 6 + ["laguerre"] * 4 + ["hermite", "gegenbauer", *POLYNOMIALS]
+NAMES += ["assoc_legendre", "sph_legendre", "wigner_d", "zernike"]
 OPTIONS = [("standard", 0)] * 3 + [("weighted", 0)] * 3 + [("orthonormal", 0), ("weighted", 1)]
 OPTIONS += [("standard", 1), ("orthonormal", 2)]
 
@@ -46,8 +47,14 @@ class Case(NamedTuple):
         return getattr(mc, self.name)(*(leading or self.leading), x, **self.options, **more)
 
     @property
+    def row(self):
+        return FUNCTIONS[self.name].at_angle() if "angle" in self.options else FUNCTIONS[self.name]
+
     def truth(self):
-        return reference(self.name, self.leading, **self.options)
+        leading = [kind.exact(value) for kind, value in zip(self.row.arguments, self.leading)]
+        return exact_reference(
+            self.row, leading, self.options.get("norm", "standard"), self.options.get("derivative", 0)
+        )
 
 
 class Outcome(NamedTuple):
@@ -62,27 +69,33 @@ def spread(rng, low, high, size=None):
 
 def draw_case(rng):
     name = str(rng.choice(NAMES))
-    row, (norm, derivative) = POLYNOMIALS[name], OPTIONS[rng.integers(len(OPTIONS))]
-    largest = rng.choice([10, 10**6])
+    row, n, largest = FUNCTIONS[name], int(spread(rng, 1, 10**9)) - 1, rng.choice([10, 10**6])
+    if name not in POLYNOMIALS:
+        sizes = (min(n, int(spread(rng, 1, largest)) - 1) for _ in row.names[2:])
+        orders = [size * int(rng.choice([-1, 1])) for size in sizes]
+        n += (n - orders[0]) % 2 * (name == "zernike")
+        half = 0.5 if name == "wigner_d" and rng.random() < 0.5 else 0
+        return Case(name, tuple(index + half for index in (n, *orders)), {})
+    norm, derivative = OPTIONS[rng.integers(len(OPTIONS))]
     parameters = [float(row.least) + float(spread(rng, 0.01, largest)) for _ in row.names[2:]]
-    n = derivative + int(spread(rng, 1, 10**9)) - 1
-    case = Case(name, (n, *parameters), {"norm": norm, "derivative": derivative})
-    turning = case.truth.landmarks().turning_points
-    if turning and rng.random() < 0.8 and not 0 < abs(case(0.4 * turning[0] + 0.6 * turning[1])) < math.inf:
-        return case._replace(options={"norm": "weighted", "derivative": derivative % 2})  # which is in range
+    angle = {"angle": True} if row.interval == (-1, 1) and rng.random() < 0.15 else {}
+    case = Case(name, (n + derivative, *parameters), {"norm": norm, "derivative": derivative, **angle})
+    turning = case.truth().landmarks().turning_points
+    if turning and rng.random() < 0.8 and not 0 < abs(case(0.4 * turning[0] + 0.6 * turning[-1])) < math.inf:
+        case.options.update(norm="weighted", derivative=derivative % 2)  # which is in range
     return case
 
 
-def draw_points(rng, case, count):
+def draw_points(rng, case, landmarks, count):
     """A set keeps to one part of the domain, since set-ups are most of the work."""
-    ends, turning = case.truth.landmarks()
-    low, high = turning or (ends[0], ends[0] + 2)  # degree 0 may have no turning points
+    ends, turning = landmarks
+    low, high = turning if len(set(turning)) == 2 else (ends[0], ends[0] + 1)  # as at degree 0
     inner = low + (high - low) * rng.uniform(0.05, 0.95, count)
     anchor = rng.choice([*ends, low, high, (low + high) / 2])
     least = max(1e-16, 0.01 / (case.leading[0] + 1) ** rng.choice([2 / 3, 2, 2]))
     x = anchor + (high - low) * spread(rng, least, rng.choice([0.3, 2]), count) * rng.choice([-1, 1], count)
-    if case.options["norm"] == "weighted":
-        lower, upper = POLYNOMIALS[case.name].interval
+    if case.options.get("norm") == "weighted" or case.name in ("assoc_legendre", "zernike"):
+        lower, upper = case.row.interval
         x = np.where((lower < x) & (x < upper), x, 2 * anchor - x)
         x = np.where((lower < x) & (x < upper), x, inner)
     x = np.where(rng.random(count) < 0.25, inner, x)
@@ -117,7 +130,7 @@ def calls(rng, case, x):
     if rng.random() > 1 / 8:  # the set-up for many degrees costs as much as all else
         return
     columns = [np.full(24, argument) for argument in case.leading]
-    columns[0][0] += 1  # a second degree, so that the arrays are not taken for constants
+    columns[0][0] += 2  # a second degree, so that the arrays are not taken for constants
     yield "arrays of degrees", some[1:24], case(x[some[:24]], columns)[1:]
 
 
@@ -140,12 +153,16 @@ def gaps(results, balls, at):
 def examine(seed, index, count=POINTS):
     rng = np.random.default_rng([seed, index])
     case = draw_case(rng)
-    x = draw_points(rng, case, count)
-    balls, _ = enclose_many(case.truth, x, bits=BITS)
+    truth = case.truth()
+    x = draw_points(rng, case, truth.landmarks(), count)
+    balls, _ = enclose_many(truth, x, bits=BITS)
+    for at in rng.permutation(np.flatnonzero(np.isinf(balls.radius)))[:LEFT_TO_ARB]:
+        mantissa, balls.exponent[at] = Floating.of(truth.enclose(rational(x[at]), BITS))
+        balls.hi[at], balls.lo[at], balls.radius[at] = mantissa.parts
     counts, worst = Counter(sets=1), (0.0, "", 0.0)
     with np.errstate(all="ignore"):
         found = [(way, at, results, gaps(results, balls, at)) for way, at, results in calls(rng, case, x)]
-        units = EPS * envelopes(case, x, balls, [(at, gap) for _, at, _, gap in found])
+        units = EPS * envelopes(truth, x, balls, [(at, gap) for _, at, _, gap in found])
         sharp = balls.radius < WIDEST * units
         for way, at, results, gap in found:
             errors = np.where(sharp[at], np.nan_to_num(gap / units[at], nan=np.inf), 0)
@@ -154,13 +171,10 @@ def examine(seed, index, count=POINTS):
             in_range = int(np.count_nonzero((sizes > 0) & (sizes < np.inf)))
             counts.update({"doubles": in_range, "zeros and infinities": len(sizes) - in_range})
     counts["points that the balls left open"] = int(np.count_nonzero(~sharp))
-    for point in rng.permutation(x[~sharp])[:LEFT_TO_ARB].tolist():
-        error = error_in_eps(case.name, case.leading, point, case(point), **case.options)
-        worst = max(worst, (error, "lone points", point))
     counts["FAILED sets of doubles"] = int(worst[0] > PROMISE)
     if index % 5 == 0:
         for at in rng.choice(np.flatnonzero(sharp), AGAINST_ARB):
-            agrees = balls.ball(at).overlaps(case.truth.enclose(rational(x[at]), 96))
+            agrees = balls.ball(at).overlaps(truth.enclose(rational(x[at]), 96))
             counts.update({"balls held against arb": 1, "FAILED against arb": int(not agrees)})
     if index % 20 == 0:
         agrees = spot_checks.examine(*next(spot_checks.points(1, f"{seed} {index}"))).second_route_agrees
@@ -169,18 +183,18 @@ def examine(seed, index, count=POINTS):
     return Outcome(counts, float(worst[0]), where)
 
 
-def envelopes(case, x, balls, found):
+def envelopes(truth, x, balls, found):
     """E over 2^exponent where an error or a radius is notable; elsewhere |value|, which is no larger."""
     sizes, largest = abs(balls.hi), np.zeros(len(x))
     for at, gap in found:
         largest[at] = np.maximum(largest[at], gap)
     notable = ~(np.maximum(largest / NOTABLE, balls.radius / WIDEST) < EPS * sizes)
     chosen = np.flatnonzero(notable & np.isfinite(balls.radius))
-    hi, _, radius, exponent = enclose_many(case.truth, x[chosen], envelope=True, bits=BITS)[1]
+    hi, _, radius, exponent = enclose_many(truth, x[chosen], envelope=True, bits=BITS)[1]
     shift = np.clip(exponent - balls.exponent[chosen], -4000, 4000).astype(np.intc)
     sizes[chosen] = np.maximum(sizes[chosen], np.ldexp(hi, shift))
     for at in chosen[np.isinf(radius) & ~(largest[chosen] < 2 * NOTABLE * EPS * sizes[chosen])]:
-        sizes[at] = float(case.truth.envelope(rational(x[at])) * arb((1, -int(balls.exponent[at]))))
+        sizes[at] = float(truth.envelope(rational(x[at])) * arb((1, -int(balls.exponent[at]))))
     return sizes
 
 

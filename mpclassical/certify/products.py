@@ -34,10 +34,11 @@ class ProductReference:
 
     def __init__(self, name: str, product: Product, chart: Chart) -> None:
         self.name, self.chart, self._order = name, chart, int(product.jacobi.n < 0)
-        self.product = _ZERO if self._order else product
+        self.vanishes = bool(self._order)
+        self.product = _ZERO if self.vanishes else product
         n, alpha, beta = self.product.jacobi
-        self._leading = n, fmpq(alpha), fmpq(beta)
-        polynomial = polynomial_reference("jacobi", "orthonormal", self._order, *self._leading)
+        self.leading = n, fmpq(alpha), fmpq(beta)
+        polynomial = polynomial_reference("jacobi", "orthonormal", self._order, *self.leading)
         self._polynomial: Any = AngleReference(polynomial) if chart.is_angle else polynomial
 
     def enclose(self, t: Any, bits: int, strict: bool = False) -> Any:
@@ -64,7 +65,7 @@ class ProductReference:
         x = fmpq(1) if self.chart.is_angle else x
         if a and x == 1 or b and x == -1:
             return fmpq(0)
-        value = polynomial_reference("jacobi", "standard", 0, *self._leading).rational(x)
+        value = polynomial_reference("jacobi", "standard", 0, *self.leading).rational(x)
         if value is None or is_zero(value):
             return value
         if self.product.pis or n + a + b > EXACT_DEGREE or (a + b) * height(x) > EXACT_BITS:
@@ -84,9 +85,9 @@ class ProductReference:
 
     def over(self, t: Any, bits: int) -> Any:
         """A ball that holds the value at every point of t."""
-        n, *parameters = self._leading
+        n, *parameters = self.leading
         with precision(bits + _SPARE_BITS + height(Box.of(t).centre)):
-            x = cosines(t, bits + guard_bits(*self._leading)) if self.chart.is_angle else self._span(t)
+            x = cosines(t, bits + guard_bits(*self.leading)) if self.chart.is_angle else self._span(t)
             if isinstance(x, acb) or self.chart is Chart.RADIUS and x.ends[1] > 1:
                 values = enclose_range("jacobi", n, parameters, x, "orthonormal", self._order, bits)
                 return values * self._multiplier(t, bits + _SPARE_BITS)
@@ -95,7 +96,7 @@ class ProductReference:
             for root, power in zip(self._roots(t, bits), self.product.jacobi.parameters):
                 if power % 2 and self.chart in (Chart.ROTATION, Chart.RADIUS) and not root >= 0:
                     values = -values if root <= 0 else plus_minus(values)
-            return values * self._constant(bits + _SPARE_BITS)
+            return values * self.constant(bits + _SPARE_BITS)
 
     def _argument(self, t: Any) -> Any:
         """What the polynomial's reference takes."""
@@ -129,12 +130,12 @@ class ProductReference:
         _, a, b = self.product.jacobi
         working = bits + guard_bits(a, b)
         with precision(working):
-            total = self._constant(working) * arb(2).sqrt() ** (a + b)
+            total = self.constant(working) * arb(2).sqrt() ** (a + b)
             for root, power in zip(self._roots(t, working), (a, b)):
                 total *= _power(root, power)
             return total
 
-    def _constant(self, bits: int) -> arb:
+    def constant(self, bits: int) -> arb:
         _, flips, square, pis = self.product
         return (-1) ** (flips % 2) * (factor_ball(square, bits) / arb.pi() ** pis).sqrt()
 

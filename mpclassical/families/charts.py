@@ -36,7 +36,10 @@ class Chart(str, Enum):
         if self.is_angle:
             x, y, z = B.extended.cosine(t)
             return x, Position(y, z)
-        t = B.extended.number(t)
+        return self.of_radius(B.extended.number(t))
+
+    @staticmethod
+    def of_radius(t: Known) -> tuple[Known, Position]:
         return 2 * (t * t) - 1, Position(2 * (1 - t) * (1 + t), 2 * (t * t))
 
     def weight_slope(self, B: Any, base: Any, t: Known) -> Known:

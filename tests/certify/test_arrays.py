@@ -5,7 +5,7 @@ import pytest
 from flint import arb, arb_poly, ctx, fmpq
 
 from mpclassical.backends.ball_arrays import Ball, ball_arrays
-from mpclassical.certify.arrays import enclose_many, values
+from mpclassical.certify.arrays import enclose_many, many
 from mpclassical.certify.arrays.pieces import Cell, Pieces, shortened
 from mpclassical.certify.references import reference
 from tests.truth import exact_polynomial, holds, rational
@@ -69,6 +69,12 @@ def test_with_few_bits_the_radius_is_all_truncation(name, leading, low, high):
         ("hermite", (0,), -5, 5, "weighted", 1),
         ("legendre", (3,), -1, 1, "orthonormal", 3),
         ("chebyshev_u", (999,), -1, 1, "weighted", 1),
+        ("assoc_legendre", (300, -101), -1, 1, "standard", 0),
+        ("sph_legendre", (10**8, 3), -1e-6, 1e-6, "standard", 0),
+        ("wigner_d", (60.5, 7.5, -2.5), -7, 7, "standard", 0),
+        ("wigner_d", (60.5, 2.5, 7.5), -7, 7, "standard", 0),
+        ("wigner_d", (60, 2, 7), -7, 7, "standard", 0),
+        ("zernike", (91, 5), -1, 1, "standard", 0),
     ],
     ids=str,
 )
@@ -108,6 +114,9 @@ def test_extended_arguments_are_exact():
         (("legendre", (10**20,)), [0.5]),
         (("legendre", (3,), "standard", 4), [0.5]),
         (("besselj", (2,)), [0.5]),
+        (("legendre", (2.5,)), [0.5]),
+        (("assoc_legendre", (3, 2)), [-1.5, 1]),
+        (("zernike", (4, 1)), [0.5]),
     ],
     ids=str,
 )
@@ -117,7 +126,7 @@ def test_what_is_not_served_is_unknown(truth, x):
 
 
 def test_nothing_is_served_in_another_rounding_mode(monkeypatch):
-    monkeypatch.setattr(values, "arithmetic_is_standard", lambda: False)
+    monkeypatch.setattr(many, "arithmetic_is_standard", lambda: False)
     assert np.isinf(enclose_many(reference("legendre", (3,)), spread(-1, 1))[0].radius).all()
 
 

@@ -2,81 +2,25 @@
 
 from __future__ import annotations
 
-from functools import cached_property, lru_cache
-from typing import Any, NamedTuple
+import math
+from functools import cached_property
+from typing import Any
 
 import numpy as np
-from flint import arb
 
-from mpclassical.backends.ball_arrays import BITS, Ball, Floating, arithmetic_is_standard, ball_arrays
+from mpclassical.backends.ball_arrays import BITS, Ball, Floating, ball_arrays
 from mpclassical.backends.balls import precision
 from mpclassical.certify.arrays.routes import array_prover, log_weight
 from mpclassical.certify.point.constants import factor_ball, guard_bits
 from mpclassical.certify.point.envelope import squared_envelope
 from mpclassical.certify.point.reference import Reference
 from mpclassical.families import domain
+from mpclassical.families.edge import Position
 
-DEFAULT_BITS = 72  # all but about one double in 10^5 can then be rounded
-MOST_BITS = 80  # that it is worth asking for
-LEAST_POINTS = 16  # fewer are faster in arb
 _ENVELOPE_BITS = 20
 _SLOPE_BITS = 28  # for E alone
 _MOST_DEGREE = 2**44  # there the phase leaves 56 bits
-_BLOCK = 2**15  # points at a time: long enough to hide the calls, short enough for the cache
-_KEPT_BYTES = 2**24
 _NOTHING = Floating(Ball(0.0), -(2**60))
-
-
-class Enclosures(NamedTuple):
-    """Balls (hi + lo ± radius)·2^exponent, with |hi| about 1/2 to 1. An unknown one is 0 ± ∞."""
-
-    hi: np.ndarray
-    lo: np.ndarray
-    radius: np.ndarray
-    exponent: np.ndarray
-
-    @classmethod
-    def unknown(cls, count: int) -> Enclosures:
-        return cls(np.zeros(count), np.zeros(count), np.full(count, np.inf), np.zeros(count, np.int64))
-
-    def ball(self, index: int) -> arb:
-        hi, lo, radius, exponent = (part[index].item() for part in self)
-        with precision(2 * BITS):
-            return (arb(hi, radius) + lo) * arb((1, exponent))
-
-
-def enclose_many(
-    reference: Any, x: np.ndarray, envelope: bool = False, bits: int = DEFAULT_BITS
-) -> tuple[Enclosures, Enclosures | None]:
-    """The values at a one-dimensional array of floats, and if asked for, E to 20 bits.
-
-    A value's radius is about 2^−bits·E. What is left unknown is for `reference` itself.
-    """
-    values, envelopes = Enclosures.unknown(len(x)), Enclosures.unknown(len(x)) if envelope else None
-    if len(x) < LEAST_POINTS or not (type(reference) is Reference and arithmetic_is_standard()):
-        return values, envelopes
-    function, B = _array_reference(reference), ball_arrays()
-    blocks = max(1, round(len(x) / _BLOCK)) if function.serves else 0
-    np.empty(_KEPT_BYTES, np.uint8)  # having freed this, glibc keeps temporaries and spares page faults
-    with B.scope():
-        for index in range(blocks):
-            block = slice(index * len(x) // blocks, (index + 1) * len(x) // blocks)
-            found = function.enclose(B.number(x[block]), envelope, bits)
-            for whole, part in zip((values, envelopes), found):
-                _store(whole, block, part)
-    return values, envelopes
-
-
-def _store(whole: Any, block: slice, part: Floating) -> None:
-    mantissa, exponent = part.normalised()
-    known = np.isfinite(mantissa.radius)
-    for column, numbers in zip(whole, (*mantissa.parts, exponent)):
-        np.copyto(column[block], numbers, where=known)
-
-
-@lru_cache(maxsize=32)
-def _array_reference(reference: Reference) -> ArrayReference:
-    return ArrayReference(reference)
 
 
 class ArrayReference:
@@ -90,21 +34,25 @@ class ArrayReference:
 
     @cached_property
     def serves(self) -> bool:
-        polynomial = self.reference.polynomial(self._orders[-1])
-        if polynomial.vanishes or self.reference.n > _MOST_DEGREE:
+        if type(self.reference) is not Reference or self.reference.n > _MOST_DEGREE:
             return False
-        return min(polynomial.family.parameters) > -1 and not any(polynomial.deflation.powers)
+        polynomials = [self.reference.polynomial(k) for k in (self._orders[0] + 1, *self._orders)]
+        return not polynomials[-1].vanishes and all(
+            each.vanishes or (min(each.family.parameters) > -1 and not any(each.deflation.powers))
+            for each in polynomials
+        )
 
-    def enclose(self, x: Ball, envelope: bool, bits: int) -> list[Floating]:
-        """The values, and perhaps the envelopes."""
-        derivatives = {order: self._derivative(order, x, bits) for order in self._orders}
+    def enclose(self, x: Ball, envelope: bool, bits: int, plain: Position | None = None) -> list[Floating]:
+        """The values, and perhaps the envelopes. `plain` is 1 − x and 1 + x, if they are known better."""
+        derivatives = {order: self._derivative(order, x, plain, bits) for order in self._orders}
         sums = [list(derivatives.values())]
         if envelope:
             last = self._orders[0] + 1
-            derivatives[last] = self._derivative(last, x, _SLOPE_BITS)
+            derivatives[last] = self._derivative(last, x, plain, _SLOPE_BITS)
             sums.append([self._envelope(k, x, derivatives[k], derivatives[k + 1]) for k in self._orders])
         if len(self._orders) > 1:
-            slope = self.reference.base.weight_slope(x)
+            base: Any = self.reference.base
+            slope = base.weight_slope(x, plain) if plain else base.weight_slope(x)
             totals = [
                 _sum(one, zero.times(Floating(m, 0))) for (one, zero), m in zip(sums, (slope, abs(slope)))
             ]
@@ -115,14 +63,14 @@ class ArrayReference:
             totals[1] = Floating(size.where(size.radius < size.hi * 2.0**-_ENVELOPE_BITS), exponent)
         if self.reference.norm == "standard":
             return totals
-        scale = self._scale(x)
+        scale = self._scale(plain or self.reference.base.position(x))
         return [total.times(scale) for total in totals]
 
-    def _derivative(self, order: int, x: Ball, bits: int) -> Floating:
+    def _derivative(self, order: int, x: Ball, plain: Position | None, bits: int) -> Floating:
         polynomial = self.reference.polynomial(order)
         if polynomial.vanishes:
             return _NOTHING
-        value = array_prover(polynomial.family, bits).enclose(polynomial.variable.position(x))
+        value = array_prover(polynomial.family, bits).enclose(polynomial.variable.position(x, plain))
         if polynomial.odd:
             value = value.times(Floating(x, 0).normalised())
         if any(polynomial.factor):
@@ -152,13 +100,14 @@ class ArrayReference:
         reference = self.reference
         return ball_arrays().number(reference.log_norm(BITS + guard_bits(reference.n, *reference.parameters)))
 
-    def _scale(self, x: Ball) -> Floating:
+    def _scale(self, position: Position) -> Floating:
         """1/√h, times √w if weighted; that is unknown but in the interval's interior."""
         B, log = ball_arrays(), -self._log_norm
         if self._is_weighted:
-            lower, upper = domain.interval(self.reference.name)
-            log = log + log_weight(self.reference.base, self.reference.base.position(x))
-            log = log.where((lower < x.hi) & (x.hi < upper))
+            log = log + log_weight(self.reference.base, position)
+            ends = sum(map(math.isfinite, domain.interval(self.reference.name)))
+            for distance in position[:ends]:
+                log = B.provided(distance, log)
         return B.floating_exp(log * 0.5)
 
 
