@@ -12,9 +12,10 @@ from mpclassical.arguments.exact import shown
 from mpclassical.arguments.options import read_choice
 from mpclassical.backends.caller import restoring
 from mpclassical.certify.arrays import LEAST_POINTS, MOST_BITS, enclose_many
-from mpclassical.oracle.files.objects import broadcast
+from mpclassical.oracle.files.objects import as_array, broadcast
 from mpclassical.oracle.numbers.ball_rounding import round_balls
-from mpclassical.oracle.numbers.dtypes import FLOAT64, ROUNDINGS, NumberType, number_type
+from mpclassical.oracle.numbers.cells import read_argument
+from mpclassical.oracle.numbers.dtypes import FLOAT64, ROUNDINGS, TYPES, NumberType, number_type
 from mpclassical.oracle.truth.settling import GUARD_BITS, settle
 from mpclassical.oracle.truth.subject import Point, Subject
 
@@ -44,7 +45,7 @@ def rounded(
     Parameters
     ----------
     family : str
-        The name of a polynomial of this package, or "besselj".
+        The name of a function of this package.
     *arguments
         Those of that function: finite and real, and exact as given. They broadcast.
     dtype : numpy.float64, numpy.float32, numpy.float16 or numpy.longdouble
@@ -57,6 +58,7 @@ def rounded(
     Returns
     -------
     numpy scalar or array of `dtype`
+        For `sph_harm` it is complex, with each part rounded.
 
     Raises
     ------
@@ -77,17 +79,26 @@ def rounded(
     subject = Subject(family, norm, derivative, "decimal")
     numpy_type = _numpy_type(dtype)
     read_choice(rounding, "rounding", ROUNDINGS)
-    columns = dict(zip(subject.names, broadcast(subject.named(arguments))))
-    result = np.empty(columns[subject.names[-1]].shape, numpy_type)
+    given = {name: as_array(argument) for name, argument in subject.named(arguments).items()}
+    for name in subject.names[:-1]:  # read once, before they are repeated and sorted
+        if given[name].dtype == object:
+            given[name] = np.frompyfunc(partial(read_argument, name=name, inputs="decimal"), 1, 1)(
+                given[name]
+            )
+    columns = dict(zip(given, broadcast(given)))
+    result_type = numpy_type if subject.parts == 1 else np.result_type(numpy_type, np.complex64)
+    result = np.empty(columns[subject.names[-1]].shape, result_type)
     for start in range(0, result.size, _CHUNK):
         cells = {name: column.flat[start : start + _CHUNK] for name, column in columns.items()}
-        _round_rows(subject, cells, rounding, result.reshape(-1)[start : start + _CHUNK])
+        _round_rows(subject, cells, numpy_type, rounding, result.reshape(-1)[start : start + _CHUNK])
     return result[()]
 
 
-def _round_rows(subject: Subject, cells: dict[str, np.ndarray], rounding: str, result: np.ndarray) -> None:
+def _round_rows(
+    subject: Subject, cells: dict[str, np.ndarray], numpy_type: Any, rounding: str, result: np.ndarray
+) -> None:
     """Balls of double-doubles decide nearly all. Arb has the rest, and with them every bad last argument."""
-    last, numpy_type = subject.names[-1], result.dtype.type
+    last = subject.names[-1]
     x, bits = _floats(cells[last]), min(number_type(numpy_type).bits + GUARD_BITS - 1, MOST_BITS)
     for first, rows in subject.points({**cells, last: np.zeros(len(x))}).groups():
         if len(rows) >= LEAST_POINTS:
@@ -100,11 +111,24 @@ def _round_rows(subject: Subject, cells: dict[str, np.ndarray], rounding: str, r
 
 
 def _rounded_point(point: Point, numpy_type: Any, rounding: str) -> Any:
-    number = settled(number_type(numpy_type), point.reference, point.real_x, rounding)
+    x, bits = point.real_x, number_type(numpy_type).bits + GUARD_BITS
+    real, *imag = (
+        _rounded_part(reference, x, ball, numpy_type, rounding)
+        for reference, ball in point.real_parts(point.reference.enclose(x, bits))
+    )
+    if not imag:
+        return real
+    value = np.array(real, np.result_type(numpy_type, np.complex64))
+    value.imag = imag[0]
+    return value
+
+
+def _rounded_part(reference: Any, x: fmpq, ball: arb, numpy_type: Any, rounding: str) -> Any:
+    number = settled(number_type(numpy_type), reference, x, rounding, first=ball)
     if not isinstance(number, fmpq):
         return number
     if not number:  # a rational 0 has no sign, and a double has underflowed too
-        return settled(FLOAT64, point.reference, point.real_x, rounding)
+        return settled(FLOAT64, reference, x, rounding, first=ball)
     above, twos = int(number.p), int(number.q).bit_length() - 1
     zeros = (above & -above).bit_length() - 1
     return np.ldexp(numpy_type(str(above >> zeros)), zeros - twos)
@@ -114,15 +138,16 @@ def _floats(column: np.ndarray) -> np.ndarray:
     """The cells that a float holds exactly, and NaN for the others."""
     if column.dtype.kind == "f":
         return column
-    cells = column.tolist()
+    cells = column.tolist() if column.dtype.kind in "iuO" else [None] * len(column)
     return np.array(
         [c if isinstance(c, float) or type(c) is int and abs(c) <= 2**53 else np.nan for c in cells]
     )
 
 
 def _numpy_type(dtype: Any) -> Any:
-    bits = None if dtype is None else number_type(dtype).bits
+    bits = number_type(dtype).bits
+    is_real = dtype is not None and (str(dtype) in TYPES or np.dtype(dtype).kind == "f")
     for numpy_type in _NUMPY_TYPES:
-        if np.finfo(numpy_type).nmant + 1 == bits:
+        if is_real and np.finfo(numpy_type).nmant + 1 == bits:
             return numpy_type
-    raise ValueError(f"dtype must be a floating-point type that numpy has here, got {shown(dtype)}")
+    raise ValueError(f"dtype must be a real floating-point type that numpy has here, got {shown(dtype)}")

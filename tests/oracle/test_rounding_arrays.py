@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from flint import fmpq
+from flint import arb, ctx, fmpq
 
 import mpclassical as mc
 from mpclassical.backends.pair import two_sum
@@ -120,8 +120,28 @@ def test_arguments_of_any_kind_and_shape():
         (1.5, {"norm": "weighted"}, "needs a real x in"),
         (0.5, {"rounding": "zero"}, "rounding must be"),
         (0.5, {"dtype": None}, "dtype must be"),
+        (0.5, {"dtype": complex}, "dtype must be"),
     ],
 )
 def test_a_bad_point_among_many_is_named(bad, options, message):
     with pytest.raises(ValueError, match=message):
         mc.oracle.rounded("legendre", 5, [0.25] * 50 + [bad], **options)
+
+
+@pytest.mark.parametrize("degree", [{}, [[1, 2], [3]], [1, True]])
+def test_a_bad_degree_is_named(degree):
+    with pytest.raises(TypeError, match="n must be a number"):
+        mc.oracle.rounded("legendre", degree, 0.5)
+
+
+@pytest.mark.parametrize("way", WAYS)
+@pytest.mark.parametrize("dtype", [np.float32, np.longdouble])
+def test_each_part_of_a_spherical_harmonic_is_rounded(dtype, way):
+    phi = np.linspace(0, 3, 17)
+    results = mc.oracle.rounded("sph_harm", 1, 1, 0.5, phi, dtype=dtype, rounding=way)
+    assert results.real.dtype == dtype
+    with ctx.workprec(200):
+        size = -(3 / (8 * arb.pi())).sqrt() * arb(0.5).sin()  # DLMF 14.30.1
+        for result, (sin, cos) in zip(results, (arb(angle).sin_cos() for angle in phi)):
+            assert is_rounded(result.real, (size * cos).mid().fmpq(), way)
+            assert is_rounded(result.imag, (size * sin).mid().fmpq(), way)
