@@ -22,13 +22,15 @@ def register(subparsers: Any) -> None:
     parser.add_argument("--dps", type=int, metavar="D", help=f"digits (default: {_DEFAULT_DIGITS})")
     parser.add_argument("--enclose", action="store_true", help="print [mid +/- rad], which holds the value")
     parser.add_argument("--explain", action="store_true", help="say which method serves this point")
+    parser.add_argument("--angle", action="store_true", help="the last argument is t, for x = cos t")
     parser.add_argument("--backend", choices=(*_DOUBLE_BACKENDS, "mpmath", "arb"))
     options.add_inputs(parser, "decimal")
 
 
 def run(arguments: argparse.Namespace) -> int:
     import mpclassical as mc
-    from mpclassical.families.table import POLYNOMIALS
+    from mpclassical.certify.references import exact_reference
+    from mpclassical.families.table import POLYNOMIALS, named
     from mpclassical.oracle.truth.printing import enclosure_text, value_text
     from mpclassical.oracle.truth.subject import INPUTS, Subject, checked_dps
 
@@ -39,7 +41,8 @@ def run(arguments: argparse.Namespace) -> int:
     subject = Subject(arguments.family, arguments.norm, arguments.derivative, inputs)
     cells = subject.named(arguments.numbers)
     numbers = [
-        text if name == "n" else options.read_input(text, name, inputs) for name, text in cells.items()
+        text if name in subject.discrete else options.read_input(text, name, inputs)
+        for name, text in cells.items()
     ]
     keywords = {
         "dps": arguments.dps,
@@ -47,12 +50,18 @@ def run(arguments: argparse.Namespace) -> int:
     }
     if subject.family in POLYNOMIALS:
         keywords |= {"norm": subject.norm, "derivative": subject.derivative}
+    if arguments.angle:
+        row, keywords["angle"] = named(subject.family).at_angle(), True
 
     if in_doubles:
         print(str(getattr(mc, subject.family)(*numbers, **keywords)).strip("()"))
     else:
         digits = keywords["dps"] = checked_dps(_DEFAULT_DIGITS if arguments.dps is None else arguments.dps)
-        print((enclosure_text if arguments.enclose else value_text)(subject.point(cells), digits))
+        point = subject.point(cells)
+        if arguments.angle:
+            *leading, point.x = (kind.exact(number) for kind, number in zip(row.arguments, numbers))
+            point.reference = exact_reference(row, leading, subject.norm, subject.derivative)
+        print((enclosure_text if arguments.enclose else value_text)(point, digits))
     if arguments.explain:
         print(mc.explain(subject.family, *numbers, **keywords))
     sys.stdout.flush()  # the value comes first on a terminal too

@@ -79,3 +79,19 @@ def test_mistakes(capsys, command, words):
     assert main(["eval", *command.split()]) == 2
     printed = capsys.readouterr()
     assert not printed.out and words in printed.err
+
+
+@pytest.mark.parametrize(
+    "command, expected",
+    [
+        ("chebyshev_t 1000000000 1e-9 --angle", lambda: mpmath.cos(1)),
+        ("assoc_legendre 1 1 -2 --angle", lambda: -mpmath.sin(2)),
+        ("wigner_d 1/2 1/2 -1/2 1", lambda: -mpmath.sin(0.5)),
+        ("sph_legendre 5 -2 1", lambda: mpmath.spherharm(5, -2, 1, 0).real),
+        ("legendre 11/5 1/8", lambda: mpmath.legendre(mpmath.mpf(11) / 5, 0.125)),
+    ],
+)
+def test_angles_orders_and_other_degrees(evaluate, command, expected):
+    with mpmath.workdps(60):
+        assert abs(mpmath.mpf(evaluate(f"{command} --dps 40 --explain")[0]) - expected()) < 1e-40
+        assert abs(float(evaluate(f"{command} --backend float64")[0]) - expected()) < 1e-15
