@@ -25,7 +25,8 @@ _BITS = 192  # the phase at the highest degree takes 100 of them
 _MOST_ORDERS = (40, 24, 14)  # by the number of parameters that are ranges, which multiply the work
 _SLACK = 0.03  # the share of a bound that is left to a remainder
 _PATIENCE = 3  # so many orders in a row that bring no gain end a search for the best one
-_WIDE = 0.5
+_ORDER_STEPS = 0.25  # of the budget, for each order that is tried on a site
+_WIDE = 0.5  # on a box of this width, orders up to twice the count of terms are worth their cost
 _NARROW = 0.01  # a box of such widths is as tight as its parts
 _TOO_LOW = "the degree is too low for the bound on the remainder"
 
@@ -142,7 +143,8 @@ class Asymptotic(Method):
             )
 
         def total(order: int) -> tuple[float, bool]:
-            direct, over, _ = remainder(order)
+            direct, over, *_ = remainder(order)
+            self.store.steps += _ORDER_STEPS
             between = [site.term(k) for k in range(*sorted((order, self.terms)))]
             first, second = (sum((term[i] for term in between), arb(0)) for i in (0, 1))
             upper = size(first + plus_minus(direct), second + plus_minus(over))

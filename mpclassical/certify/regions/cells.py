@@ -57,7 +57,7 @@ def patch(form: Form, end: End, centre: fmpq, radius: fmpq) -> Patch:
         size = frobenius(_basis(form, end, centre, radius, _PILOT_ROWS) * table)
         lost = float((majorant / size).log()) / math.log(2) if size > 0 else 0
     length = min(_MOST_ROWS, max(_PILOT_ROWS, math.ceil((_TAYLOR_BITS + lost) / 2)))
-    with precision(128 + 8 * form.pole + 4 * length):
+    with precision(bits := 128 + 8 * form.pole + 4 * length):
         taylor = _basis(form, end, centre, radius, length) * arb_mat(form.matrix)
         derivative = arb_mat(length - 1, length)
         for k in range(1, length):
@@ -68,7 +68,7 @@ def patch(form: Form, end: End, centre: fmpq, radius: fmpq) -> Patch:
             Tensor.of(taylor, form.columns, rest),
             Tensor.of(derivative * taylor, form.columns, slope_rest),
         )
-    return Patch(values, slopes, length * (len(form.rows) + 60) * (len(form.columns) + 60))
+    return Patch(values, slopes, bits * length * (len(form.rows) + 60) * (len(form.columns) + 60))
 
 
 def _majorant(form: Form, end: End, centre: fmpq, reach: fmpq) -> arb:

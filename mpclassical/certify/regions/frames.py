@@ -39,12 +39,12 @@ class Frame(NamedTuple):
             rate *= w
         x = rate * a_slope + drift * a + w * b
         y = rate * b_slope + (h * site.on(forms.spread) - drift) * b - a
-        direct, over, under = remainder
+        direct, over, under, companion = remainder
         return cls(
             a + plus_minus(direct),
             b + plus_minus(over),
             x + plus_minus(abs(drift) * direct + under),
-            y + plus_minus(abs(drift) * over + direct),
+            y + plus_minus(abs(drift) * over + companion),
             theta(site),
         )
 

@@ -22,11 +22,12 @@ _AIRY_ELL, _AIRY_REACH = fmpq(1, 6), Span(fmpq(2, 3), fmpq(2, 3))  # ℓ and η�
 
 
 class Remainder(NamedTuple):
-    """|ε| ≤ direct·|v| + over·|C|, and |t·ε̃| ≤ under·|v| + direct·|C|."""
+    """|ε| ≤ direct·|v| + over·|C|, and |t·ε̃| ≤ under·|v| + companion·|C|."""
 
     direct: arb
     over: arb
     under: arb
+    companion: arb
 
 
 class Leg(NamedTuple):
@@ -95,22 +96,34 @@ class Remainders(ABC):
 
 
 class _Cosine(Remainders):
-    """Along the vertical ray from infinity."""
+    """Along the vertical ray from θ + i∞."""
+
+    def __init__(self, site: Site) -> None:
+        super().__init__(site)
+        self._powers: dict[int, arb] = {}
 
     def after(self, order: int) -> Remainder:
         site, h = self.site, self.site.most_h
         last = self._along_ray(site.store.pair(order)[0], 0) * h ** (2 * order)
-        delta = 2 * last * (2 * h * self._along_ray(site.store.pair(0)[1], 1)).exp()
-        return Remainder(delta, delta / site.least_t, delta * site.most_t)
+        delta = last * (h * self._along_ray(site.store.pair(0)[1], 1)).exp()
+        return Remainder(delta, delta / site.least_t, 2 * delta * site.most_t, 2 * delta)
 
     def _along_ray(self, form: Form, shift: int) -> arb:
         """A bound on the variation of t^shift·form."""
-        site, total, quarter = self.site, arb(0), arb.pi() / 2
-        least, most = site.least_t.min(1), site.most_t.max(1)
-        for i, _, size in site.store.sizes(form, site.windows):
-            if j := 2 * i + shift:
-                total += size * (1 + quarter * abs(j)) * (most if j > 0 else least) ** j
-        return total
+        sizes = self.site.store.sizes(form, self.site.windows)
+        return sum((size * self._power(2 * i + shift) for i, _, size in sizes if 2 * i + shift), arb(0))
+
+    def _power(self, j: int) -> arb:
+        """A bound on the variation of t^j. A positive power is the mirror image of a negative one."""
+        if j not in self._powers:
+            least, most = self.site.w if j < 0 else (1 / self.site.w.high, 1 / self.site.w.low)
+            half = arb(abs(j)) / 2
+            factor = 1 + arb.pi() * half
+            if most < 1:
+                chi = arb.pi().sqrt() * (half + 1).gamma() / (half + HALF).gamma()
+                factor = factor.min(chi * (1 + most) / arb(1 - most).sqrt())
+            self._powers[j] = factor / arb(min(least, 1)) ** half
+        return self._powers[j]
 
 
 class _Bessel(Remainders):
@@ -149,9 +162,11 @@ class _Bessel(Remainders):
             delta += weight * (slope if early else mean) * piece.length
             steepest = steepest.max(weight * slope)
         if not site.oscillating:
-            return Remainder(delta, arb(0), arb(0))
+            return Remainder(delta, arb(0), arb(0), delta)
         over = steepest * site.most_t
-        return Remainder(delta, over.min(delta / site.least_t) if site.near else over, delta * site.most_t)
+        return Remainder(
+            delta, over.min(delta / site.least_t) if site.near else over, delta * site.most_t, delta
+        )
 
     def at_small_phase(self, order: int) -> arb:
         site, alpha = self.site, self.site.parameters[0].low
@@ -189,10 +204,10 @@ class _Airy(Remainders):
         legs = (self._slope(order, piece).mean * piece.length * growth for piece, growth, _ in self.legs)
         delta = self.factor * sum(legs, ends * self.growth)
         if not site.oscillating:
-            return Remainder(delta, arb(0), arb(0))
+            return Remainder(delta, arb(0), arb(0), delta)
         most, least = (stretch(site.kappa.low, site.store.ratio(w)) for w in site.w)
         over = most.min(1 / site.least_t) if site.near else most
-        return Remainder(delta, delta * over, delta * site.most_t.max(1 / least))
+        return Remainder(delta, delta * over, delta * site.most_t.max(1 / least), delta)
 
     def _from_infinity(self, form: Form, shift: int) -> arb:
         """A bound on the variation of |t|^shift·form from w = −1 to the start of the cells."""

@@ -20,7 +20,8 @@ from mpclassical.backends.balls import precision
 BUDGET = 40_000  # steps of work, each about a millisecond: a count, so that every machine gives one result
 
 _FIRST_GOAL, _LAST_GOAL = 1.1, 4.0  # the upper/lower that ends a search, at its start and at its budget
-_POINT_COST = 3
+_POINT_COST = 4
+_MANY_POINTS = 100  # after so many, one box in eight is tried; if all have no error, the search ends
 _MARGIN = 2.0**-26  # so that a point's error, computed again to nine digits, is within the bounds for certain
 _STRIDES = (633, 773, 583, 839)  # over 1024, near irrational numbers: trial points then meet every phase
 
@@ -106,22 +107,22 @@ def prove(
             return search.result()
     search.add(region, math.inf)
     while True:
-        bound, goal = (
-            search.result(),
-            _FIRST_GOAL + (_LAST_GOAL - _FIRST_GOAL) * min(search.steps / budget, 1),
-        )
+        bound, spent = search.result(), min(search.steps / budget, 1)
         if progress:
             progress(bound)
-        if bound.upper <= goal * bound.lower < math.inf or _decides(bound, tolerance):
+        if _is_within(bound, _FIRST_GOAL + (_LAST_GOAL - _FIRST_GOAL) * spent) or _decides(bound, tolerance):
             return bound
         *_, box, estimate = search.boxes[0]
-        if estimate.final or search.steps >= budget:
-            reason = [] if estimate.final else [f"the budget of {budget} steps is spent"]
-            stuck = Stuck(box, "; ".join(filter(None, [*reason, estimate.obstacle])))
-            return (
-                bound if bound.upper <= _LAST_GOAL * bound.lower < math.inf else bound._replace(stuck=stuck)
-            )
-        search.refine()
+        if estimate.final:
+            reason = estimate.obstacle
+        elif not bound.lower and bound.upper < math.inf and len(search.errors) >= _MANY_POINTS:
+            reason = "no point shows an error that a double can hold"
+        elif spent == 1:
+            reason = "; ".join(filter(None, [f"the budget of {budget} steps is spent", estimate.obstacle]))
+        else:
+            search.refine()
+            continue
+        return bound if _is_within(bound, _LAST_GOAL) else bound._replace(stuck=Stuck(box, reason))
 
 
 def float_above(value: arb) -> float:
@@ -153,8 +154,9 @@ class _Search:
         if point not in self.errors:
             arguments = self.method.arguments(point)
             self.errors[point] = self.error_at(arguments)
+            size = _float_below(self.errors[point])
             self.steps += _POINT_COST
-            if (size := _float_below(self.errors[point])) > self.lower or not self.worst:
+            if size > self.lower or not self.worst:
                 self.lower, self.worst = size, arguments
         return self.errors[point]
 
@@ -175,7 +177,7 @@ class _Search:
         negated, _, box, _ = heapq.heappop(self.boxes)
         widths = self.method.widths(box)
         axis = max((k for k, (low, high) in enumerate(box) if low != high), key=widths.__getitem__)
-        if box[0].low <= limits.DEGREE:
+        if box[0].low <= limits.DEGREE and (len(self.errors) < _MANY_POINTS or self.count % 16 == 1):
             self.try_point(tuple(_inside(span, len(self.errors) * k) for span, k in zip(box, _STRIDES)))
         for half in reversed(box[axis].halves()):
             self.add((*box[:axis], half, *box[axis + 1 :]), -negated)
@@ -195,6 +197,10 @@ def _inside(span: Span, turn: int) -> Any:
 
 def exceeds(value: float, tolerance: Any) -> bool:
     return tolerance is not None and (value == math.inf or fmpq(*value.as_integer_ratio()) > tolerance)
+
+
+def _is_within(bound: Bound, factor: float) -> bool:
+    return bound.upper <= factor * bound.lower < math.inf
 
 
 def _decides(bound: Bound, tolerance: Any) -> bool:

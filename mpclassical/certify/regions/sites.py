@@ -18,8 +18,11 @@ from mpclassical.certify.regions.tensors import Extent, Window, window
 
 _FARTHEST_CELL = 300  # where the distance from the singular point is 10^±33
 _MOST_STEPS = 6000  # for one box: what is made by then is kept for its halves
-# Measured, in steps of the budget.
-_PRODUCT_STEPS, _TERM_STEPS, _ROW_STEPS, _RANGE_STEPS, _COEFFICIENT_STEPS = 3e-5, 1e-2, 0.3, 0.05, 2e-5
+# The measured costs, in steps of the budget.
+_BIT_STEPS = 2.5e-5  # of each bit of an exact term
+_PRODUCT_STEPS = 1.3e-7  # of a patch's `products`
+_ROW_STEPS = 0.3  # of making the tensor of one row
+_RANGE_STEPS, _COEFFICIENT_STEPS = 0.07, 2e-5  # of a tensor's range, and of each of its coefficients
 
 
 class Obstacle(Exception):
@@ -67,7 +70,7 @@ class Store:
                 self.pair(k - 1)
             self._check_work()
             forms = self.forms.pair(k)
-            self.steps += sum(len(form.polynomial) for form in forms) * _TERM_STEPS
+            self.steps += _BIT_STEPS * sum(c.height_bits() for f in forms for c in f.polynomial.coeffs())
             return forms
 
         return self.made(("pair", k), make)

@@ -64,8 +64,8 @@ def test_theta_on_the_far_site():
 def test_each_part_of_a_remainder_widens_the_frame():
     here = site(BESSEL, 3, "5/2", "0.3")
     drift = abs(here.h(1) * here.on(here.store.forms.drift)).lower()
-    frame = Frame.of(here, 1, Remainder(arb(1), arb(10), arb(100)))
-    for ball, radius in zip(frame, (1, 10, drift + 100, 10 * drift + 1)):
+    frame = Frame.of(here, 1, Remainder(arb(1), arb(10), arb(100), arb(1000)))
+    for ball, radius in zip(frame, (1, 10, drift + 100, 10 * drift + 1000)):
         assert ball.rad() >= radius
 
 

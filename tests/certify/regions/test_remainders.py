@@ -1,5 +1,6 @@
 """Each remainder holds the true one, and is at least what its proof asks, here by sampling the integrals."""
 
+import numpy as np
 import pytest
 from flint import arb, fmpq, fmpq_poly
 
@@ -45,15 +46,25 @@ def test_the_frame_holds_the_true_solution(point, order):
 
 @pytest.mark.parametrize("point", ELEMENTARY_POINTS)
 def test_along_the_ray(point):
-    at = At(*point)
+    at, remainders = At(*point), Remainders.of(site(*point))
 
     def variation(form, shift):
         powers = [(2 * (int(i) - form.pole) + shift, abs(c)) for (i, *_), c in form.polynomial.terms()]
-        return sum(c * (1 + arb.pi() * abs(j) / 2) * (at.t**j).max(1) for j, c in powers if j)
+        return sum(c * remainders._power(j) for j, c in powers if j)
 
     first = variation(at.forms.pair(0)[1], 1) * at.h
-    delta = 2 * variation(at.forms.pair(ORDER)[0], 0) * at.h ** (2 * ORDER) * (2 * first).exp()
-    check(remainder(*point), delta, at.t, slack=1.001)
+    delta = variation(at.forms.pair(ORDER)[0], 0) * at.h ** (2 * ORDER) * first.exp()
+    for found, factor in zip(remainder(*point), (1, 1 / at.t, 2 * at.t, 2)):
+        assert 1 - 1e-9 < found / (factor * delta) < 1.001
+
+
+@pytest.mark.parametrize("x", [-0.999, -0.6, 0.0, 0.1, 0.6, 0.999])
+@pytest.mark.parametrize("j", [-12, -1, 1, 5])
+def test_the_variation_of_a_power_along_the_ray(x, j):
+    t = np.tan((np.arccos(x) + 1j * np.geomspace(1e-5, 30, 2000)) / 2)
+    true = np.abs(np.diff(t**j)).sum()
+    bound = Remainders.of(site(ELEMENTARY, 9, 1, 2, x))._power(j)
+    assert true < bound and (j * x >= 0 or bound < 2 * true)
 
 
 @pytest.mark.parametrize("point", OSCILLATING)
@@ -111,8 +122,8 @@ def test_past_the_far_site():
     assert remainders.after(ORDER).direct > 0.999 * total * remainders.factor * far.most_h ** (2 * ORDER)
 
 
-def check(found, delta, scale, slack=20):
-    assert delta * (1 - 1e-9) < found.direct < slack * delta
+def check(found, delta, scale):
+    assert delta < found.direct < 20 * delta and delta < found.companion
     assert found.over * scale > delta * (1 - 1e-9) and found.under > found.direct * scale * (1 - 1e-9)
 
 

@@ -63,6 +63,11 @@ def test_a_tolerance_ends_the_search_on_the_same_side(tolerance):
     assert (short.upper <= float(tolerance)) == (full.upper <= float(tolerance)) and short.steps <= full.steps
 
 
+def test_an_exact_sum_ends_the_search():
+    bound = prove(Intervals(), REGION, lambda point: arb(0))
+    assert bound.lower == 0 and bound.steps < 3000 and "no point shows an error" in bound.stuck.reason
+
+
 def test_a_single_point_takes_its_own_error():
     bound = prove(Intervals(10), box(3, "1/3"), error)
     assert fmpq(*bound.lower.as_integer_ratio()) < fmpq(2, 27) < fmpq(*bound.upper.as_integer_ratio())
