@@ -34,7 +34,7 @@ def _evaluate(
     angle: Any = False,
 ) -> Any:
     result = None
-    if out is None and dps is None:
+    if out is None and dps is None and type(derivative) is int and type(log) is type(angle) is bool:
         try:  # noqa: SIM105 (`suppress` would cost as much as the value)
             result = way_for(name, backend, norm, derivative, log, angle, *map(type, values))(*values)
         except (TypeError, OverflowError):  # a keyword that has no hash, or an int that has no double

@@ -26,19 +26,22 @@ _NUMBERS = _PLAIN | {np.dtype(code).type for code in np.typecodes["AllInteger"] 
 _ELEMENTS = frozenset(map(np.dtype, _NUMBERS))
 _FEW_ROWS = 256  # points, each with a row of its own, that take less time than choosing how to share them
 _FEW_POINTS = 32  # for these it is quicker to compute their row again at each than to pass it on
-_DOUBLE = np.float64
+_DOUBLE, _ARRAY = np.float64, np.ndarray  # a look-up in numpy would be a twentieth of a call
 
 Way = Callable[..., Any]
 
 
-@lru_cache(maxsize=256, typed=True)
+@lru_cache(maxsize=256)
 def way_for(name: str, backend: Any, norm: Any, derivative: Any, log: Any, angle: Any, *types: type) -> Way:
-    """For arguments of these types: (*arguments) ↦ the value, or (sign, log), or None."""
+    """For arguments of these types: (*arguments) ↦ the value, or (sign, log), or None.
+
+    The derivative must be an int, and the flags bools: the cache takes 1, 1.0 and True for the same.
+    """
     try:
         options = FUNCTIONS[name].read_options(norm, derivative)
     except (TypeError, ValueError):
         return _decline
-    if not is_compiled() or backend not in (None, "float64", "jit") or {type(log), type(angle)} != {bool}:
+    if not is_compiled() or backend not in (None, "float64", "jit"):
         return _decline
     job = Job(name, *options, signed_log if log else joined, chart=Chart.ANGLE if angle else Chart.PLAIN)
     turned = name in COMPOSITES and COMPOSITES[name].turned
@@ -53,7 +56,7 @@ def way_for(name: str, backend: Any, norm: Any, derivative: Any, log: Any, angle
     if _NUMBERS.issuperset(types):
         return _lone(_whole(job, 1), _PLAIN.issuperset(types), log, np.complex128 if turned else _DOUBLE)
     if name in POLYNOMIALS and _NUMBERS.issuperset(types[:-1]) and types[-1] is np.ndarray:
-        return partial(_one_row, job, _whole(job, _FEW_POINTS))
+        return _one_row(job, _whole(job, _FEW_POINTS))
     return partial(_few_rows, _whole(job, _FEW_ROWS)) if {*_NUMBERS, np.ndarray} >= set(types) else _decline
 
 
@@ -104,13 +107,16 @@ def _lone(whole: Way, plain: bool, log: bool, kind: type) -> Way:
     return sign_and_log if log else value
 
 
-def _one_row(job: Job, whole: Way, *arguments: Any) -> Any:
-    x = arguments[-1]
-    if not (x.dtype in _ELEMENTS and x.ndim and x.size):
-        return None
-    if x.size <= _FEW_POINTS:
-        return _if_served(whole(*arguments))
-    return _if_served(one_row(job, [*map(float, arguments[:-1])], (x,), x.size))
+def _one_row(job: Job, whole: Way) -> Way:
+    def values(*arguments: Any) -> Any:
+        x = arguments[-1]
+        if not (x.dtype in _ELEMENTS and x.ndim and (size := x.size)):
+            return None
+        if size <= _FEW_POINTS:
+            return _if_served(whole(*arguments))
+        return _if_served(one_row(job, [*map(float, arguments[:-1])], (x,), size))
+
+    return values
 
 
 def _few_rows(whole: Way, *arguments: Any) -> Any:
@@ -124,7 +130,7 @@ def _few_rows(whole: Way, *arguments: Any) -> Any:
 
 
 def _if_served(parts: Any) -> Any:
-    first = parts[0] if type(parts) is tuple else parts
+    first = parts if type(parts) is _ARRAY else parts and parts[0]
     if first is None:
         return None
     largest = first.item(first.argmax())  # or a NaN, if there is one

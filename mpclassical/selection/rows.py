@@ -20,6 +20,7 @@ from mpclassical.selection.target import Target
 
 TINY = 1e-200  # a logarithm takes nothing smaller: it would come to subnormal doubles
 _GROWTH = 2.0**44  # Jacobi's second step loses a factor 1/(α + β + 2), and later ones magnify that by n²
+_NOISE = 2.0**-58  # what log-gammas leave of the logarithm of a factor that is exactly 1
 _NAN = float("nan")
 
 
@@ -75,10 +76,10 @@ def _row(B: Any, recipe: _Recipe, n: Known, *rest: Known) -> tuple[Known, ...]:
     E, symmetric = B.extended, has_parity(recipe.name, parameters)
     fine = (n >= 0) & (n == B.rint(n)) & (n <= limits.PARAMETER)
     for given in parameters:
-        fine &= abs(given) <= limits.PARAMETER
+        fine = fine & (abs(given) <= limits.PARAMETER)
     lifted = [E.number(B.where(fine, given, 1.0)) for given in parameters]
     for parameter in base_family(recipe.name, 0, lifted).parameters:
-        fine &= E.number(parameter).hi > LEAST_PARAMETER
+        fine = fine & (E.number(parameter).hi > LEAST_PARAMETER)
     vanishes = n < recipe.order
     degree = E.number(B.where(fine & ~vanishes, n, recipe.order))
     plain, halved = (partial(_chosen, B, recipe, degree, lifted, parity) for parity in (None, degree % 2))
@@ -87,7 +88,7 @@ def _row(B: Any, recipe: _Recipe, n: Known, *rest: Known) -> tuple[Known, ...]:
     else:
         row = B.somewhere(~symmetric).either(plain, _blank(E))
         row = B.somewhere(symmetric).either(lambda: B.merged(symmetric, halved(), row), row)
-    fine &= (row.n <= recipe.most_steps) & (row.n * row.n <= _GROWTH * (row.alpha + row.beta + 2).hi)
+    fine = fine & (row.n <= recipe.most_steps) & (row.n * row.n <= _GROWTH * (row.alpha + row.beta + 2).hi)
     row = row._replace(
         n=B.where(fine, row.n, 0.0), sign=B.where(fine, B.where(vanishes, 0.0, row.sign), _NAN)
     )
@@ -124,8 +125,9 @@ def _of_target(B: Any, target: Target) -> Row:
         if isinstance(base, Pair):
             sign = B.where((base.hi < 0) & (B.number(count) > 0), -sign, sign)
             sign = B.where(abs(base.hi) > TINY, sign, _NAN)
+    constant = E.where(abs(gauge.constant.hi) < _NOISE, 0, gauge.constant)
     plain = B.number(family.n), sign, B.number(odd), variable.squared, target.weighted, gauge.rate
-    extended = *(*family.parameters, None)[:2], gauge.constant, gauge.y_power, gauge.z_power
+    extended = *(*family.parameters, None)[:2], constant, gauge.y_power, gauge.z_power
     doubles = (0.0 if part is None else 1.0 * part for part in plain)
     return Row._make((*doubles, *(E.number(0 if part is None else part) for part in extended)))
 

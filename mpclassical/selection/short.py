@@ -117,9 +117,8 @@ def _place(B: Any, variables: tuple[Variable, ...], *inputs: Known) -> tuple[Kno
     if len(point) != COMPLEX:
         for power, base in zip((row.y_power, row.z_power), position):
             if base is not None:
-                fine &= (row.weighted == 0) | (base.hi >= 0) & (
-                    (power.hi == 0) | (base.hi == 0) | (base.hi > TINY)
-                )
+                has_log = (power.hi == 0) | (base.hi == 0) | (base.hi > TINY)
+                fine = fine & ((row.weighted == 0) | (base.hi >= 0) & has_log)
                 log = B.somewhere(power.hi != 0).either(partial(_with_power, E, log, power, base), log)
         log += position.y * row.rate
     factor = (x * (row.odd * 2.0**ODD_TWOS) + (1 - row.odd)) * B.where(fine, row.sign, math.nan)

@@ -19,6 +19,8 @@ from mpclassical.selection.selector import LEAST_DEGREE
 from mpclassical.selection.short import COMPLEX, MOST_STEPS, Job, Stages, stages, with_slope
 
 _SLAB = 2**15  # rows at a time: each takes 17 doubles
+_BATCH_DEGREE = 2 * (LEAST_DEGREE + 4)  # from here on `batch.serves` every row that the recurrence does
+_NEARLY = 1.2  # at this much of the least cost the short way does all, which spares the sorting of the rest
 _COMPLEX_STEPS = 64  # below this a plan leaves half of the complex points to the recurrence anyway
 _PROOFS = 5000, 300  # microseconds for the proven path's set-up, and for each of its points
 
@@ -131,12 +133,12 @@ def _cheapest(job: Job, n: np.ndarray, runs: int, rows: int, points: int, column
     planned = cost.plan(points / rows) * rows / n.size
     left = n.size - np.arange(len(degrees) + 1)
     batched = cost.batch + left * (cost.batch_point * points / n.size)
-    low = np.searchsorted(degrees, 2 * LEAST_DEGREE + job.derivative)  # a batch takes none of these
+    low = np.searchsorted(degrees, _BATCH_DEGREE + job.derivative)
     total = np.where(left > n.size - low, left * planned, np.minimum(left * planned, batched))
     total[1:] += np.minimum(apart, shared)
     if job.point == COMPLEX:
         total[: np.searchsorted(steps, _COMPLEX_STEPS, "right")] = np.inf
-    last = int(total.argmin()) - 1
+    last = len(degrees) - 1 if total[-1] <= _NEARLY * total.min() else int(total.argmin()) - 1
     if last < 0:
         return -1, 0
     return degrees[last], math.ceil(math.sqrt(calling[last] / stepping[last])) * (shared[last] < apart[last])

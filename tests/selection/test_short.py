@@ -195,6 +195,27 @@ def test_the_slope_of_an_even_weight_keeps_its_digits_next_to_zero(size):
     np.testing.assert_allclose(values, -1e-140 * 0.75**0.5, rtol=4 * EPS)
 
 
+@pytest.mark.parametrize("name", POLYNOMIALS)
+def test_the_logarithm_at_degree_zero_is_exactly_zero(name):
+    parameters = [0.75] * (len(POLYNOMIALS[name].names) - 2)
+    assert short(Job(name, "standard", 0, signed_log), (0, *parameters), 0.3) == (1, 0)
+
+
+@pytest.mark.parametrize("name", ["jacobi", "laguerre", "gegenbauer"])
+@pytest.mark.parametrize("norm", ["standard", "weighted"])
+def test_a_table_broadcasts_over_every_axis(name, norm, monkeypatch):
+    alpha, beta = np.array([0.5, 2.0, 3.0])[:, None, None], np.array([2.0, 0.25])[:, None]
+    leading, x = (
+        [np.arange(6.0)[:, None, None, None], alpha, beta][: 2 + (name == "jacobi")],
+        np.array([0.1, 1, 0, 0.7]),
+    )
+    job = Job(name, norm, 0, signed_log)
+    monkeypatch.setattr(short_arrays, "_cheapest", lambda *_: (5, 2))
+    np.testing.assert_allclose(
+        short_arrays.many_rows(job, leading, [x]), short(job, leading, x), rtol=0, atol=EPS
+    )
+
+
 def test_many_rows_are_taken_in_slabs(monkeypatch):
     leading, x = [np.arange(5.0)[:, None, None], np.arange(7.0)[:, None]], np.array([0.5, 3.0])
     monkeypatch.setattr(short_arrays, "_SLAB", 4)
