@@ -44,7 +44,7 @@ def test_the_budget_ends_a_search_with_the_best_bound_so_far():
     bound = prove(Intervals(10), REGION, error, budget=300)
     assert 10 / 12 <= bound.upper < 10 / 3 and 300 <= bound.steps < 320
     assert bound.stuck.reason == "the budget of 300 steps is spent; it is crude"
-    assert bound.stuck.box[0].low == 3
+    assert Intervals(10).bound(bound.stuck.box, 0).upper == bound.upper
 
 
 @pytest.mark.parametrize("upper", [math.inf, math.nan])
