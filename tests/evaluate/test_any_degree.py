@@ -129,6 +129,18 @@ def test_the_series_tail_bound_holds_where_it_is_all_of_the_radius(family, y, mo
         assert max(map(float, shares)) > 0.05
 
 
+def test_large_parameters_far_from_the_interval():
+    """The recurrence down from degree 0 would cancel there."""
+    expected = MP.jacobi(MP.mpf("-700.3"), 100, 100, 10**30)
+    assert close(mc.jacobi("-700.3", 100, 100, 10**30, dps=20), expected, 20)
+
+
+def test_flint_gives_up_at_high_precision_and_does_not_integrate():
+    with ctx.workprec(1100):
+        value = hypergeometric._by_flint(Jacobi(Q(-13, 10), Q(1000), Q(1000)), Q(-1000))
+    assert value.rel_accuracy_bits() < 0
+
+
 def test_the_branch_cut_and_its_end():
     assert np.isnan(mc.legendre(2.5, -1.5)) and np.isnan(mc.legendre(2.5, -np.inf))
     with pytest.raises(ValueError, match=r"^x must not be real and below -1.*-1\.5|-3/2"):
@@ -147,7 +159,7 @@ def test_the_branch_cut_and_its_end():
 def test_limits_at_infinity():
     inf = np.inf
     assert [mc.legendre(n, inf) for n in (1e-300, -0.5, -1.5, -1)] == [inf, 0, inf, 1]
-    assert mc.legendre(-4, -inf) == -inf
+    assert mc.legendre(-4, -inf) == mc.chebyshev_u(-22.75, inf, derivative=3) == -inf
     assert mc.laguerre([0.5, 1.5, -0.5], 0, inf).tolist() == [-inf, inf, inf]
     assert mc.laguerre([0.5, -0.5, -3], 0, -inf).tolist() == [inf, 0, 0]
     assert mc.hermite([[0.5], [-0.5]], [inf, -inf]).tolist() == [[inf, -inf], [0, inf]]

@@ -37,9 +37,13 @@ def gauss(family: Jacobi, y: Any) -> acb:
     """F(−n, n + α + β + 1; α + 1; y/2)/Γ(α + 1), for y other than 2."""
     if (value := _summed(family, y)) is not None:
         return value
+    if ctx.prec <= _QUICK_BITS and (value := _by_flint(family, y)).rel_accuracy_bits() > ctx.prec // 2:
+        return value  # as at a huge y, where the recurrence may cancel
     n, alpha, beta = family
     if (value := _summed(Jacobi(n, alpha, -2 * n - alpha - beta - 1), 2 * y / (y - 2))) is not None:
         return value * acb(ball(1 - y / 2)) ** n  # DLMF 15.8.1
+    if n < -n - alpha - beta - 1 <= -n:  # the same function, and the recurrence cancels less on its way there
+        family = family._replace(n=-n - alpha - beta - 1)
     return _by_recurrence(family, y) if ctx.prec <= _FLINT_BITS else acb("nan")
 
 
@@ -51,7 +55,9 @@ def kummer(family: Laguerre, y: Any) -> acb:
     if (value := _summed(family, y)) is not None:
         return value
     return (
-        acb(ball(y)).hypgeom_1f1(-n, alpha + 1, regularized=True) if ctx.prec <= _FLINT_BITS else acb("nan")
+        acb(ball(y)).hypgeom_1f1(_first(-n), alpha + 1, regularized=True)
+        if ctx.prec <= _FLINT_BITS
+        else acb("nan")
     )
 
 
@@ -59,7 +65,7 @@ def tricomi(a: fmpq, y: Any, root: Any) -> acb:
     """U(a, 1/2, y), continued as an entire function of the ball `root`, whose square is y (DLMF 13.2.42)."""
     half = fmpq(1, 2)
     if root.real > 0 and ctx.prec <= _FLINT_BITS and _series_length(Laguerre(-a, -half), y) is None:
-        return acb(ball(y)).hypgeom_u(a, half)
+        return acb(ball(y)).hypgeom_u(_first(a), half)
     even, odd = kummer(Laguerre(-a, -half), y), kummer(Laguerre(-a - half, half), y)
     return arb.pi() * (even * arb(a + half).rgamma() - root * odd * arb(a).rgamma())
 
@@ -80,12 +86,17 @@ def _by_recurrence(family: Jacobi, y: Any) -> acb:
     return factors[0][0, 0] * first + factors[0][0, 1] * second
 
 
+def _first(a: fmpq) -> acb:
+    """FLINT's first parameter. Where all are real it may integrate, which at high precision takes minutes."""
+    return acb(a, arb(0, arb(2) ** (-2 * ctx.prec)) if ctx.prec > _QUICK_BITS else 0)
+
+
 def _by_flint(family: Jacobi, y: Any) -> acb:
     n, alpha, beta = family
     a, b, c = -n, n + alpha + beta + 1, alpha + 1
     whole = {"ab": a - b, "ac": a - c, "bc": b - c, "abc": beta}  # which rounded parameters cannot show
     flags = {name: is_whole(difference) for name, difference in whole.items()}
-    return acb(ball(y / 2)).hypgeom_2f1(a, b, c, regularized=True, **flags)
+    return acb(ball(y / 2)).hypgeom_2f1(_first(a), b, c, regularized=True, **flags)
 
 
 @lru_cache(maxsize=4)
