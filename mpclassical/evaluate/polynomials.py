@@ -15,6 +15,7 @@ from mpclassical.evaluate.single import Single, single
 from mpclassical.selection.kernels import Finish, joined, logarithm
 from mpclassical.selection.short import COMPLEX, REAL, Job, stages
 from mpclassical.selection.short_arrays import one_row
+from mpclassical.selection.unplanned import LEAST_UNPLANNED
 
 
 def evaluate(call: Call) -> Any:
@@ -39,9 +40,16 @@ def shaped(parts: Sequence[np.ndarray], call: Call, job: Job) -> Any:
 def explain(call: Call) -> tuple[str, int]:
     job, (*leading, x) = job_of(call), call.arguments
     if _short(job, call.arguments) and job.derivative <= leading[0] + job.has_slope:
-        return "three-term recurrence", int(stages(job).row(*leading, 0.0)[0])
+        steps = int(stages(job).row(*leading, 0.0)[0])
+        if not (job.expands and steps >= LEAST_UNPLANNED and _expanded(job, call.arguments)):
+            return "three-term recurrence", steps
     row = _row(job, leading)
     return ("closed form", 0) if row is None else row.explain(x)
+
+
+def _expanded(job: Job, arguments: Sequence[float]) -> bool:
+    way = stages(job._replace(finish=joined).without_steps)
+    return not math.isnan(way.from_row(*way.row(*arguments)))
 
 
 def job_of(call: Call) -> Job:

@@ -18,6 +18,7 @@ from mpclassical.families.table import POLYNOMIALS
 from mpclassical.formulas.recurrence import LEAST_PARAMETER
 from mpclassical.selection.target import Target
 
+MOST_STEPS = 10**5  # up to here the recurrence's error, about n²·2^−104, is negligible
 TINY = 1e-200  # a logarithm takes nothing smaller: it would come to subnormal doubles
 _GROWTH = 2.0**44  # Jacobi's second step loses a factor 1/(α + β + 2), and later ones magnify that by n²
 _NOISE = 2.0**-58  # what log-gammas leave of the logarithm of a factor that is exactly 1
@@ -53,7 +54,7 @@ class _Recipe(NamedTuple):
     weighted: Flag
 
 
-def rows(name: str, norm: str, order: int, most_steps: int) -> Routine:
+def rows(name: str, norm: str, order: int, most_steps: float) -> Routine:
     """(n, *parameters, x) ↦ (*row, x)."""
     flags = map(Flag, (order > 0, norm != "standard", norm == "weighted"))
     return _ROWS[len(POLYNOMIALS[name].arguments)].bind(
@@ -88,7 +89,8 @@ def _row(B: Any, recipe: _Recipe, n: Known, *rest: Known) -> tuple[Known, ...]:
     else:
         row = B.somewhere(~symmetric).either(plain, _blank(E))
         row = B.somewhere(symmetric).either(lambda: B.merged(symmetric, halved(), row), row)
-    fine = fine & (row.n <= recipe.most_steps) & (row.n * row.n <= _GROWTH * (row.alpha + row.beta + 2).hi)
+    steps = B.where(row.n < MOST_STEPS, row.n, MOST_STEPS)
+    fine = fine & (row.n <= recipe.most_steps) & (steps * steps <= _GROWTH * (row.alpha + row.beta + 2).hi)
     row = row._replace(
         n=B.where(fine, row.n, 0.0), sign=B.where(fine, B.where(vanishes, 0.0, row.sign), _NAN)
     )

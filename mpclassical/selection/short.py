@@ -1,9 +1,10 @@
 """The short way: the recurrence with its coefficients computed in the loop, so that nothing is set up.
 
-Each point has its own degree and parameters. It passes four kernels:
+Each point has its own degree and parameters. It passes these kernels:
 
     row     the leading arguments ↦ a `Row`: the reduced family and its gauge
     place   a row and x ↦ a run: the family, its position, and the gauge's value there
+    expand  a run ↦ a run, with no steps left where an expansion serves; see `unplanned`
     recur   a run ↦ a scaled value; `resume` goes on from where a run of lower degree stopped
     finish  a scaled value ↦ doubles
 
@@ -18,7 +19,7 @@ from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 from mpclassical.arguments.gaussian import Gaussian
-from mpclassical.backends.kernel import Kernel, Routine, chain
+from mpclassical.backends.kernel import Kernel, Routine, chain, is_compiled
 from mpclassical.backends.pair import Pair, halves_of
 from mpclassical.backends.protocol import Known, Scaled
 from mpclassical.families import Jacobi, Laguerre
@@ -28,10 +29,19 @@ from mpclassical.families.table import POLYNOMIALS
 from mpclassical.formulas.recurrence import State, resumed
 from mpclassical.selection.kernels import Finish, apart, joined, logarithm, signed_log, with_weight_slope
 from mpclassical.selection.plan import outputs
-from mpclassical.selection.rows import PLAIN_FIELDS, ROW_LENGTH, TINY, Row, rows, taking, variables_of
+from mpclassical.selection.rows import (
+    MOST_STEPS,
+    PLAIN_FIELDS,
+    ROW_LENGTH,
+    TINY,
+    Row,
+    rows,
+    taking,
+    variables_of,
+)
 from mpclassical.selection.target import ODD_TWOS
+from mpclassical.selection.unplanned import expansions
 
-MOST_STEPS = 10**5  # up to here the recurrence's error, about n²·2^−104, is negligible
 _LARGEST = 1e100  # of |x|: no step overflows
 
 REAL, COMPLEX = 1, 2  # how many inputs give the point
@@ -52,6 +62,15 @@ class Job(NamedTuple):
     @property
     def outputs(self) -> int:
         return outputs(self.finish, self.point == COMPLEX)
+
+    @property
+    def expands(self) -> bool:
+        return self.point != COMPLEX and is_compiled()
+
+    @property
+    def without_steps(self) -> Job:
+        """It serves only where an expansion does."""
+        return self._replace(most_steps=0)
 
     @property
     def has_slope(self) -> bool:
@@ -82,10 +101,11 @@ def stages(job: Job) -> Stages:
     """For a derivative of the polynomial, over the norm and times the weight's root if the job says so."""
     variables = variables_of(job.name)
     kind = _Kind(variables[0].jacobi, 1 + (job.point == COMPLEX))
-    row = rows(job.name, job.norm, job.derivative, job.most_steps)
+    row = rows(job.name, job.norm, job.derivative, math.inf if job.expands else job.most_steps)
     place = _PLACE[job.point].bind(_charted(job.name, job.chart))
     finish = _FINISH[kind.parts].bind(job.finish)
-    from_row = chain(place, _RECUR[kind.parts].bind(kind), finish)
+    expand = [expansions(kind.jacobi, job.most_steps)] if job.expands else []
+    from_row = chain(place, *expand, _RECUR[kind.parts].bind(kind), finish)
     return Stages(row, from_row, place, _RESUME[kind.parts].bind(kind), finish, _start(kind))
 
 

@@ -17,11 +17,13 @@ from mpclassical.families.reduction import has_parity
 from mpclassical.selection.rows import variables_of
 from mpclassical.selection.selector import LEAST_DEGREE
 from mpclassical.selection.short import COMPLEX, MOST_STEPS, Job, Stages, stages, with_slope
+from mpclassical.selection.unplanned import LEAST_UNPLANNED
 
 _SLAB = 2**15  # rows at a time: each takes 17 doubles
 _BATCH_DEGREE = 2 * (LEAST_DEGREE + 4)  # from here on `batch.serves` every row that the recurrence does
 _NEARLY = 1.2  # at this much of the least cost the short way does all, which spares the sorting of the rest
 _COMPLEX_STEPS = 64  # below this a plan leaves half of the complex points to the recurrence anyway
+_EXPANDED = 3000  # from this many points in a row, a plan is quicker than a set-up at each
 _PROOFS = 5000, 300  # microseconds for the proven path's set-up, and for each of its points
 
 
@@ -74,7 +76,18 @@ def one_row(job: Job, leading: Sequence[float], point: Sequence[Any], points: in
     if not way.row.compiled and job.point != COMPLEX:
         return None
     *row, _ = way.row(*leading, 0.0)
-    return None if math.isnan(row[1]) or row[0] > most_steps(job, points) else way.from_row(*row, *point)
+    if math.isnan(row[1]):
+        return None
+    if row[0] <= most_steps(job, points):
+        return way.from_row(*row, *point)
+    if not job.expands or points > _EXPANDED or row[0] < LEAST_UNPLANNED:
+        return None
+    parts = stages(job.without_steps).from_row(*row, *point)
+    if points > 1:
+        flat = [part.reshape(-1) for part in (parts if isinstance(parts, tuple) else [parts])]
+        if row[0] <= most_steps(job, max(1, len(left := np.flatnonzero(np.isnan(flat[0]))))):
+            way.from_row.into(flat, [*row, point[0].ravel()], left)
+    return parts
 
 
 def before_proofs(job: Job, leading: Sequence[float], x: np.ndarray) -> Any:
@@ -91,16 +104,24 @@ def many_rows(job: Job, leading: Sequence[np.ndarray], point: Sequence[np.ndarra
     shape, columns = np.broadcast(*leading, *point).shape, np.broadcast(*parameters, *point)
     # Even and odd degrees may be reduced to different families, and then need a run each.
     runs = 1 + bool(np.any(has_parity(job.name, parameters)))
-    reach, width = _cheapest(job, n, runs, np.broadcast(*leading).size, math.prod(shape), columns.size)
-    if reach < 0:
-        return list(np.full((job.outputs, *shape), np.nan))
+    rows = np.broadcast(*leading).size
+    reach, width = _cheapest(job, n, runs, rows, math.prod(shape), columns.size)
+    expanded = job.expands and math.prod(shape) <= _EXPANDED * rows and np.any(n > reach)
 
-    def compute(job: Job) -> Any:
+    def apart(job: Job, chosen: np.ndarray) -> np.ndarray:
+        results = np.empty((job.outputs, *shape))
+        arrays = np.where(chosen, n, np.nan), *parameters, *point
+        _apart(stages(job), [_padded(array, len(shape)) for array in arrays], len(leading), results)
+        return results
+
+    def compute(job: Job) -> np.ndarray:
+        return np.where(n > reach, apart(job.without_steps, n > reach), low(job)) if expanded else low(job)
+
+    def low(job: Job) -> np.ndarray:
+        if reach < 0:
+            return np.full((job.outputs, *shape), np.nan)
         if not width:
-            results = np.empty((job.outputs, *shape))
-            arrays = np.where(n <= reach, n, np.nan), *parameters, *point
-            _apart(stages(job), [_padded(array, len(shape)) for array in arrays], len(leading), results)
-            return results
+            return apart(job, n <= reach)
         degrees, places = np.unique(np.where(n <= reach, n, np.inf), return_inverse=True)
         table = np.full((job.outputs, len(degrees), *columns.shape), np.nan)
         served = degrees[degrees <= reach]

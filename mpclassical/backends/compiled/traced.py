@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from itertools import count
 from typing import Any
@@ -119,6 +120,10 @@ class Double(_Traced):
 
     def __abs__(self) -> Double:
         return Double("abs", self)
+
+    def __pow__(self, power: int) -> Any:
+        product = math.prod([self] * abs(power))
+        return product if power >= 0 else 1 / product
 
     def __floordiv__(self, divisor: int) -> Double:
         quotient = self / divisor
