@@ -14,6 +14,8 @@ def planned(monkeypatch):
     dear = short_arrays.Costs(*[1e9] * 5)
     monkeypatch.setattr(short_arrays, "_COMPILED", dear)
     monkeypatch.setattr(short_arrays, "_ON_NUMPY", dear)
+    monkeypatch.setattr(short_arrays, "_EXPANDED", 0)
+    monkeypatch.setattr(quick, "is_compiled", lambda: False)
     quick.way_for.cache_clear()
     yield
     quick.way_for.cache_clear()

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from mpclassical.arguments.exact import exact_double
+from mpclassical.backends.float64 import Float64
 from mpclassical.backends.lazy import cached_property
-from mpclassical.backends.machines import machine
 from mpclassical.backends.scalar import SCALAR
 from mpclassical.certify.angles import AngleReference
 from mpclassical.certify.point.proven import reduce_exactly
@@ -58,7 +58,7 @@ class Single:
 
     def over(self, x: np.ndarray, finish: Finish, backend: str) -> Sequence[np.ndarray]:
         """The same over a one-dimensional array."""
-        B = machine("float64")
+        B = Float64()
         with B.scope():
             if not self._with_slope:
                 return self._plan.over(x, finish, backend) if self._plan else _zeros(0.0 * x, finish)

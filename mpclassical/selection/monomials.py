@@ -12,8 +12,7 @@ import numpy as np
 from flint import fmpq
 
 from mpclassical.arguments.gaussian import Gaussian
-from mpclassical.backends.float64 import BLOCK
-from mpclassical.backends.machines import machine
+from mpclassical.backends.float64 import BLOCK, Float64
 from mpclassical.backends.pair import Pair
 from mpclassical.backends.protocol import Loops, Scaled
 from mpclassical.selection.kernels import Finish
@@ -27,7 +26,7 @@ _LARGEST = fmpq(2) ** 900
 
 def by_monomials(coefficients: Sequence[fmpq], x: np.ndarray, finish: Finish) -> np.ndarray:
     """The parts of Σ coefficients[k]·x^k, at real or complex x."""
-    B, is_complex = machine("float64"), x.dtype.kind == "c"
+    B, is_complex = Float64(), x.dtype.kind == "c"
     results = np.full((outputs(finish, is_complex), len(x)), np.nan)
     if max(map(abs, coefficients)) > _LARGEST:
         return results

@@ -114,7 +114,7 @@ def many_rows(job: Job, leading: Sequence[np.ndarray], point: Sequence[np.ndarra
         _apart(stages(job), [_padded(array, len(shape)) for array in arrays], len(leading), results)
         return results
 
-    def compute(job: Job) -> np.ndarray:
+    def compute(job: Job) -> Any:
         return np.where(n > reach, apart(job.without_steps, n > reach), low(job)) if expanded else low(job)
 
     def low(job: Job) -> np.ndarray:

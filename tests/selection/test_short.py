@@ -24,10 +24,12 @@ OPTIONS += [("weighted", 0), ("weighted", 1)]
 
 
 def short(job, leading, *point):
-    """The kernels alone."""
+    """The recurrence's kernels alone."""
     if job.has_slope:
         return with_slope(job, lambda term: short(term, leading, *point), leading, point)
-    return stages(job).from_row(*stages(job).row(*leading, 0.0)[:-1], *point)
+    way = stages(job)
+    ended = way.resume(*way.place(*way.row(*leading, 0.0)[:-1], *point), *way.start)
+    return way.finish(*ended[: -len(way.start)])
 
 
 def hard_parameter(generator, least):
@@ -163,15 +165,15 @@ def test_small_work_has_no_plan_and_the_same_digits_in_every_type(norm, order, l
     def jacobi(*arguments):
         return mc.jacobi(*arguments, norm=norm, derivative=order, log=log)
 
-    expected = jacobi(100, 2.0, 0.5, 0.25)
+    expected = jacobi(99, 2.0, 0.5, 0.25)
     assert {type(part) for part in (expected if log else [expected])} == {np.float64}
     for n, alpha, x in itertools.product(
-        (100.0, np.uint8(100), "100", np.array([100, 100])),
+        (99.0, np.uint8(99), "99", np.array([99, 99])),
         (2, np.float32(2), Fraction(2)),
         (np.float16(0.25), [0.25], np.array(0.25), np.full((300, 2), 0.25)),
     ):
         assert np.all(np.transpose(jacobi(n, alpha, 0.5, x)) == expected), (n, alpha, x)
-    assert mc.explain("jacobi", 100, 2, 0.5, 0.25, norm=norm, derivative=order).terms == 100 - order
+    assert mc.explain("jacobi", 99, 2, 0.5, 0.25, norm=norm, derivative=order).terms == 99 - order
 
 
 @pytest.mark.parametrize(("norm", "order"), [("standard", 2), ("weighted", 1)])
