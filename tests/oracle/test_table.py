@@ -215,3 +215,23 @@ def test_a_json_table_may_have_its_keys_in_any_order():
     assert mc.oracle.check("legendre", io.StringIO(text), derivative=1).passed
     with pytest.raises(ValueError, match="is a table for derivative '1', not '0'"):
         mc.oracle.check("legendre", io.StringIO(text))
+
+
+@pytest.mark.parametrize("inputs, read", [("double", float), ("decimal", str)])
+def test_a_degree_that_is_not_whole_is_an_input_like_the_others(tmp_path, inputs, read):
+    degrees = ["1000.3", "-2.5", "3"]
+    with flint.ctx.workprec(200):
+        balls = [(flint.arb(read(n)) * flint.arb(0.25).acos()).cos() for n in degrees]  # T_n(1/4)
+    path = tmp_path / "t.h"
+    mc.oracle.table("chebyshev_t", n=degrees, x=0.25, inputs=inputs, name="t", output=path)
+    assert mc.oracle.check("chebyshev_t", path).passed
+    program = '#include <stdio.h>\n#include "t.h"\nint main(void) { puts("n x value");\n'
+    program += 'for (int i = 0; i < 3; i++) printf("%g %g %a\\n", t[i].n, t[i].x, t[i].value); }\n'
+    printed = compile_and_run(tmp_path, program).decode()
+    assert [float.fromhex(text) for text in printed.split()[5::3]] == list(map(float, balls))
+    for way in ("double", "decimal"):
+        assert mc.oracle.check("chebyshev_t", io.StringIO(printed), inputs=way).failed == (way != inputs)
+    mc.testing.assert_accurate(
+        list(map(float, balls)), "chebyshev_t", list(map(read, degrees)), 0.25, ulps=0.5
+    )
+    mc.testing.assert_encloses(balls, "chebyshev_t", list(map(read, degrees)), 0.25)
