@@ -180,12 +180,9 @@ def _check_block(
     subject: Subject, judge: Judge, results: tuple[str, ...], place: str, block: Block
 ) -> tuple[Tally, list[Row]]:
     """Its tally, and its first rows that are inaccurate."""
+    tally, columns = Tally(), {name: block.cells[name] for name in results}
     with located(place, block.lines):
-        verdicts = judge(
-            subject.points(block.cells), {name: block.cells[name] for name in results}, block.lines
-        )
-    tally = Tally()
+        verdicts = judge(subject.points(block.cells), columns, block.lines)
     tally.add(verdicts)
-    return tally, [
-        block.row(row) for row in np.flatnonzero(verdicts.problems == "inaccurate")[:_ROWS_OF_BLOCK]
-    ]
+    inaccurate = np.flatnonzero(verdicts.problems == "inaccurate")
+    return tally, [block.row(row) for row in inaccurate[:_ROWS_OF_BLOCK]]

@@ -150,10 +150,8 @@ def table(
     >>> [(row["x"], row["value"], row["double"]) for row in rows]
     [('1/3', '-0.4074074074', '-0.4074074074074074'), ('0.5', '-0.4375', '-0.4375')]
     """
-    subject, digits = (
-        Subject(family, norm, derivative, inputs, dtype),
-        checked_dps(20 if dps is None else dps),
-    )
+    subject = Subject(family, norm, derivative, inputs, dtype)
+    digits = checked_dps(20 if dps is None else dps)
     formats = tuple(_FORMATS)
     kind = _FORMATS[format_for(output, formats) if format is None else read_choice(format, "format", formats)]
     if name is not None and kind is not CHeader:
@@ -212,9 +210,8 @@ def _tabulate(layout: Format, place: str, keep: bool, block: Block) -> tuple[Tab
         part.failed += "nan" in roundings
         *arguments, inputs = _arguments(point)
         texts = (*arguments, value, radius, *roundings, decimal_ball(envelope, _ENVELOPE_DIGITS)[0], inputs)
-        return dict(zip(layout.columns, texts)) | {
-            name: str(block.cells[name][row]) for name in layout.extras
-        }
+        copied = {name: str(block.cells[name][row]) for name in layout.extras}
+        return dict(zip(layout.columns, texts)) | copied
 
     with located(place, block.lines), precision(FLOAT64.bits):
         points = layout.subject.points(block.cells)
@@ -242,7 +239,5 @@ def _arguments(point: Point) -> list[str]:
         return [*(spelled(exact(number)) for number in numbers), "decimal"]
     if not INPUT_TYPES[point.inputs].is_wide:
         return [*map(spelled, numbers), "double"]
-    return [
-        *(text if len(text := spelled(n)) < _LONGEST_DECIMAL else hexadecimal(n) for n in numbers),
-        "decimal",
-    ]
+    texts = [text if len(text := spelled(n)) < _LONGEST_DECIMAL else hexadecimal(n) for n in numbers]
+    return [*texts, "decimal"]
