@@ -123,12 +123,12 @@ def many_rows(job: Job, leading: Sequence[np.ndarray], point: Sequence[np.ndarra
         if not width:
             return apart(job, n <= reach)
         degrees, places = np.unique(np.where(n <= reach, n, np.inf), return_inverse=True)
-        table = np.full((job.outputs, len(degrees), *columns.shape), np.nan)
+        table = np.full((job.outputs, len(degrees), *(size for size in columns.shape if size != 1)), np.nan)
         served = degrees[degrees <= reach]
+        own_parameters, own_point = (_squeezed(group, columns.shape) for group in (parameters, point))
         for run in range(runs):
-            _shared(
-                stages(job), degrees, np.flatnonzero(served % runs == run), width, parameters, point, table
-            )
+            chosen = np.flatnonzero(served % runs == run)
+            _shared(stages(job), degrees, chosen, width, own_parameters, own_point, table)
         places = places.reshape(n.shape) * columns.size + np.arange(columns.size).reshape(columns.shape)
         return table.reshape(job.outputs, -1).take(places, axis=1)
 
@@ -201,6 +201,12 @@ def _shared(
             parts, progress = finish(*ended[: -len(progress)]), ended[-len(progress) :]
         for sheet, part in zip(table, parts if isinstance(parts, tuple) else [parts]):
             sheet[block] = part
+
+
+def _squeezed(arrays: Sequence[np.ndarray], shape: tuple[int, ...]) -> list[np.ndarray]:
+    """Without the axes on which their common shape has the length 1: a kernel is slow along a last one."""
+    axes = tuple(axis for axis, length in enumerate(shape) if length == 1)
+    return [_padded(array, len(shape)).squeeze(axes) for array in arrays]
 
 
 def _padded(array: np.ndarray, axes: int) -> np.ndarray:
