@@ -2,6 +2,13 @@
 
 They need no reference value, but errors that the three values share cancel in them. A small residual
 therefore proves nothing; `truncation_error` does.
+
+>>> import mpclassical as mc
+>>> e, point = mc.expansions.jacobi_large_beta, (100, "1/3", 250, "0.995")
+>>> f"{float(min(jacobi_residuals(e, *point, terms=5, dps=30))):.0e}"
+'2e-09'
+>>> f"{float(e.truncation_error(*point, terms=5)):.0e}"
+'2e-07'
 """
 
 from __future__ import annotations

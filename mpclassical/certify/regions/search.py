@@ -188,11 +188,13 @@ def _ends(span: Span) -> list[Any]:
 
 
 def _inside(span: Span, turn: int) -> Any:
-    """A point of the span. Errors fall with the degree, so of that only the first few per cent are tried."""
+    """A short decimal in the span. Errors fall with the degree, so only its first few per cent are tried."""
     low, high = span
     if isinstance(low, int):
         return low + (min(high, low + low // 32, limits.DEGREE) - low) * (turn % 1024) // 1023
-    return low + (high - low) * fmpq(turn % 1024, 1023)
+    width = high - low
+    step = fmpq(10) ** math.floor((width.p.bit_length() - width.q.bit_length()) * math.log10(2) - 2)
+    return max(low, ((low + width * fmpq(turn % 1024, 1023)) / step).floor() * step) if width else low
 
 
 def exceeds(value: float, tolerance: Any) -> bool:

@@ -1,7 +1,10 @@
 """Whole proofs for the four expansions in which every argument may be a range."""
 
+import itertools
 import math
 import random
+import re
+from pathlib import Path
 
 import pytest
 from flint import arb, fmpq
@@ -11,6 +14,7 @@ from mpclassical.certify.regions import asymptotic
 from mpclassical.certify.regions.asymptotic import Asymptotic
 from mpclassical.certify.regions.search import Estimate, Method, Span, prove
 from mpclassical.certify.regions.shapes import SHAPES
+from tests import proven_tables
 from tests.certify.regions.cases import AIRY, BESSEL, ELEMENTARY, INF, JACOBI, box, method, points
 
 
@@ -123,3 +127,14 @@ def test_another_method_takes_over_at_one_low_degree():
     chosen = Asymptotic(SHAPES[BESSEL], region, 3, True, Fixed())
     assert chosen.bound(region, 0).upper == 1e-30 and asked == [box(1, 3, (3, 6))]
     assert chosen.bound((Span(1, 2), *region[1:]), 0).upper > 1e-30
+
+
+@pytest.mark.parametrize("name, x", proven_tables.ROUTINES)
+def test_the_counts_in_the_manual_hold_at_the_corners(name, x):
+    manual = (Path(__file__).parents[3] / "docs" / "verifying.md").read_text(encoding="utf-8")
+    counts = re.search(rf"`{name}` \| \S+ in {re.escape(proven_tables.text(x))} \|(.*)\|", manual)[1]
+    parameters = [proven_tables.PARAMETERS] * (1 + (name in (ELEMENTARY, JACOBI)))
+    for (n, tolerance), count in zip(proven_tables.COLUMNS, counts.split("|"), strict=True):
+        chosen = method(name, n, *parameters, x)
+        for corner in itertools.product(*map(set, box(n, *parameters, x))):
+            assert abs(error(name, int(count), chosen.arguments(corner))) < float(tolerance)
