@@ -131,7 +131,7 @@ class DoubleDouble(Loops):
     def sqrt(self, x: Pair) -> Pair:
         root = self.machine.sqrt(x.hi)
         rest = self.pair.remainder(x.hi, root, root) + x.lo
-        return self.pair(root, self.machine.quotient(rest, root + root + 1e-300))  # √0 is not 0/0
+        return self.pair(root, rest / (root + root + 1e-300))  # √0 is not 0/0
 
     def cbrt(self, x: Pair) -> Pair:
         root = self.pair(self.machine.cbrt(x.hi))
@@ -174,7 +174,7 @@ class DoubleDouble(Loops):
     def atan2(self, y: Any, x: Any) -> Pair:
         """Turn x + iy back by the nearest whole point c + is of the table's square."""
         M, y, x = self.machine, self.number(y), self.number(x)
-        scale = M.quotient(_STEPS, M.maximum(abs(x.hi), y.hi))
+        scale = _STEPS / M.maximum(abs(x.hi), y.hi)
         c, s = M.rint(x.hi * scale), M.rint(y.hi * scale)
         across, along = self._combined(y, c, x, -s), self._combined(x, c, y, s)
         rest = self._taylor(across / along, None, _atan_term, _STEP_BITS + 1, self.angle_bits)

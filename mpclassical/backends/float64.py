@@ -100,7 +100,6 @@ class Float64(Doubles):
     def scope(self) -> AbstractContextManager[Any]:
         return np.errstate(all="ignore")
 
-    quotient = staticmethod(np.divide)  # on other machines only to 2 ulp, and for a finite b ≠ 0
     sqrt = staticmethod(np.sqrt)
     cbrt = staticmethod(np.cbrt)
     exp = exp_in_range = staticmethod(np.exp)

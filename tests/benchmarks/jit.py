@@ -1,4 +1,4 @@
-"""The kernels: threads, Bessel functions, and the first call."""
+"""The kernels: threads, fresh parameters, Bessel functions, and the first call."""
 
 import random
 import subprocess
@@ -31,10 +31,20 @@ def rows():
     cosine = best_time(lambda: np.cos(x), 15) / len(x)
     yield Row(f"{work} against `np.cos`", alone.seconds, cosine, accuracy=accuracy)
     yield Row(f"{work} on jit with {thread_count()} threads, against float64", shared.seconds, alone.seconds)
+    yield from fresh_parameters()
     yield from bessel()
     runs = [subprocess.check_output([sys.executable, "-c", FIRST_CALL]).split() for _ in range(3)]
     first, second = np.array(runs, float).min(axis=0)
     yield Row("a process's first call, on 10^6 points, against its second", first, second)
+
+
+def fresh_parameters():
+    def calls(n, x):
+        return best_time(lambda: [mc.jacobi(n, random.random(), 0.25, x) for _ in range(50)]) / 50
+
+    for work, x in (("one value", 0.3), ("100 points", np.linspace(-1, 1, 100))):
+        high, low = in_turns(partial(calls, 10**6, x), partial(calls, 10, x))
+        yield Row(f"{work} of jacobi with fresh parameters, n = 10^6 against n = 10", high, low)
 
 
 def bessel():

@@ -44,9 +44,6 @@ class Functions(Doubles):
     def sqrt(self, x: Known) -> Known:
         return apply("sqrt", x)
 
-    def quotient(self, a: Known, b: Known) -> Known:
-        return a / b
-
     def binade(self, x: Known) -> tuple[Known, Known]:
         """(2^−e, e), with |x|·2^−e in [1/2, 1) for a normal x. A smaller x gives an infinite scale."""
         field = apply("set bits", Double("shift down", operand(abs(x)), _MANTISSA_BITS), _WHOLE)
@@ -84,7 +81,7 @@ class Functions(Doubles):
     def log_near_one(self, x: Known) -> Known:
         """For x from √½ to √2: log(1 + f) = 2·artanh(s), with s = f/(2 + f), and 2s = f − s·f."""
         f = x - 1
-        s = self.quotient(f, 2 + f)
+        s = f / (2 + f)
         square = s * s
         return f - s * (f - square * _series(_log_term, 0.0, 0.03, square))
 

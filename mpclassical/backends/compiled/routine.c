@@ -28,19 +28,14 @@ Columns *run_block(const Routine *routine, ptrdiff_t count, Columns *in, Columns
     return in;
 }
 
-static PyObject *call(PyObject *self, PyObject *const *inputs, size_t count, PyObject *keywords)
+/* Apart from `call`, so that arrays do not have its columns on the stack as well as their own. */
+static __attribute__((noinline)) PyObject *run_numbers(const Routine *routine, PyObject *const *inputs)
 {
-    const Routine *routine = (Routine *)self;
     _Alignas(64) Columns in, spare;
-    if (keywords || PyVectorcall_NARGS(count) != routine->inputs)
-        return PyErr_Format(PyExc_TypeError, "the routine takes %d inputs, by position", routine->inputs);
     for (int column = 0; column < routine->inputs; column++) {
         PyObject *input = inputs[column];
-        if (PyFloat_Check(input))
-            in[column][0] = PyFloat_AS_DOUBLE(input);
-        else if (!PyLong_Check(input))
-            return run_arrays(routine, inputs, NULL, NULL);
-        else if ((in[column][0] = PyLong_AsDouble(input)) == -1 && PyErr_Occurred())
+        in[column][0] = PyFloat_Check(input) ? PyFloat_AS_DOUBLE(input) : PyLong_AsDouble(input);
+        if (in[column][0] == -1 && PyErr_Occurred())
             return NULL;
     }
     Columns *out = run_block(routine, 1, &in, &spare);
@@ -55,6 +50,17 @@ static PyObject *call(PyObject *self, PyObject *const *inputs, size_t count, PyO
             Py_CLEAR(results);
     }
     return results;
+}
+
+static PyObject *call(PyObject *self, PyObject *const *inputs, size_t count, PyObject *keywords)
+{
+    const Routine *routine = (Routine *)self;
+    if (keywords || PyVectorcall_NARGS(count) != routine->inputs)
+        return PyErr_Format(PyExc_TypeError, "the routine takes %d inputs, by position", routine->inputs);
+    for (int column = 0; column < routine->inputs; column++)
+        if (!PyLong_Check(inputs[column]) && !PyFloat_Check(inputs[column]))
+            return run_arrays(routine, inputs, NULL, NULL);
+    return run_numbers(routine, inputs);
 }
 
 static PyObject *into(PyObject *self, PyObject *arguments, PyObject *keywords)
