@@ -15,7 +15,6 @@ from flint import arb
 from mpclassical.arguments.exact import dyadic
 from mpclassical.backends.protocol import Enclosing
 from mpclassical.certify.point import olver
-from mpclassical.certify.point.constants import log_weight
 from mpclassical.certify.point.liouville_green import LiouvilleGreen
 from mpclassical.families.edge import Position, coordinate_at
 from mpclassical.formulas.elementary import Elementary
@@ -42,11 +41,12 @@ class Slice(NamedTuple):
 
 
 class Bulk:
-    """`rival` gives the series' cost at a position. Call the methods within `outer.backend.scope()`."""
+    """`rival` gives the series' cost at a position. Make and use it within `outer.backend.scope()`."""
 
     def __init__(self, outer: LiouvilleGreen, rival: Callable[[Position], float]) -> None:
         self.outer, self._rival = outer, rival
         self._ends = float(outer.edges[0].turning), float(outer.edges[0].opposite)
+        self._root_weight = [arb(power) / -2 for power in outer.family.weight()]  # the powers in 1/√w
         self._slices: dict[tuple[bool, int], Slice | None] = {}
 
     def slice_at(self, position: Position) -> Slice | None:
@@ -64,10 +64,10 @@ class Bulk:
 
     def enclose(self, position: Position, cut: Any) -> arb:
         """The polynomial, or a NaN ball."""
-        y, z = position
-        point = Position(arb(y), None if z is None else arb(z))
-        weighted = olver.oscillating(self.outer.backend, cut, point).value.mantissa
-        return weighted * (log_weight(self.outer.family, position) / -2).exp()
+        y, z, (a, b, c) = arb(position.y), position.z, self._root_weight
+        z = None if z is None else arb(z)
+        log = a * y.log() + (c * y if z is None else b * z.log())
+        return olver.oscillating(self.outer.backend, cut, Position(y, z)).value.mantissa * log.exp()
 
     def _made(self, upper: bool, least: arb) -> Slice | None:
         outer, edge = self.outer, self.outer.edges[upper]

@@ -76,8 +76,8 @@ class Prover:
     def _in_bulk(self, position: Position, bits: int) -> tuple[Any, Route] | None:
         """The quick way for most real points at high degree."""
         if (bulk := self._recent.get(bits)) is None:
-            with precision(bits):
-                bulk = Bulk(self._outer(bits, 0), lambda position: self._by_series(position, bits).cost)
+            with precision(bits), (outer := self._outer(bits, 0)).backend.scope():
+                bulk = Bulk(outer, lambda position: self._by_series(position, bits).cost)
                 self._recent.made(bits, lambda: bulk)
         with bulk.outer.backend.scope():
             cut = bulk.slice_at(position)
