@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -22,7 +23,9 @@ from mpclassical.backends.pair import Pair
 from mpclassical.backends.protocol import Number, Scaled
 from mpclassical.backends.scalar import Scalar
 from mpclassical.certify.sums.backends import BallSums, entire_bessel, over_powers, set_up
+from mpclassical.families import Laguerre
 from mpclassical.formulas.record import Formula, Increasing
+from mpclassical.formulas.recurrence import State, advance, step_at
 from mpclassical.selection.bessel import bessel_i_scaled, bessel_j, bessel_pair
 from mpclassical.special.airy import airy_scaled
 from mpclassical.special.piecewise import piecewise
@@ -30,7 +33,9 @@ from mpclassical.special.piecewise import piecewise
 # A phase as large as an argument must fit a double-double beside 53 bits, and no low part may underflow.
 _LARGEST, _SMALLEST_X, _SMALLEST_PARAMETER = 2.0**44, 2.0**-200, 2.0**-30
 _SPARE_BITS = 20  # of angles and logarithms, for what a phase loses next to its edge
+_SHORT_SUM = 24  # in longer ones, a term may cancel in itself, or be a huge number times one that underflows
 _NEWTON_STEPS = 40
+_LONGEST_RECURRENCE = 2000  # beyond it lone points are about as fast
 
 
 def array_sums(formula: Formula, terms: int, leading: Sequence[Any], x: np.ndarray) -> np.ndarray:
@@ -43,13 +48,15 @@ def array_sums(formula: Formula, terms: int, leading: Sequence[Any], x: np.ndarr
         form = adopted(set_up(E, formula, terms, leading))
     left = np.flatnonzero((abs(x) < _LARGEST) & (abs(x) > _SMALLEST_X))
     bits = 53 + _SPARE_BITS + math.ceil(math.log2(max(2, *sizes)))
-    for B in (_Doubles(bits), _Doubles(FULL_BITS).extended):
-        with B.scope():
-            for start in range(0, len(left), BLOCK):
-                block = left[start : start + BLOCK]
+    backends, long = [_Doubles(bits), _Doubles(FULL_BITS).extended], terms > _SHORT_SUM
+    for B in backends[long:]:
+        for start in range(0, len(left), BLOCK):
+            block = left[start : start + BLOCK]
+            with suppress(FloatingPointError), np.errstate(all="ignore", under="raise" if long else "ignore"):
                 mantissa, log = formula.sum(B, form, Pair(x[block]))
                 mantissa = B.plain.number(mantissa)
-                results[block] = B.plain.join(Scaled(mantissa + 0 * mantissa, Pair.of(log)))  # ∞ becomes NaN
+                with B.scope():  # an infinite mantissa becomes NaN
+                    results[block] = B.plain.join(Scaled(mantissa + 0 * mantissa, Pair.of(log)))
         left = left[np.isnan(results[left])]
     return results
 
@@ -64,7 +71,7 @@ class LoneDoubles(BallSums):
 
 
 class _OnArrays:
-    """See `Summing`. Special functions are doubles."""
+    """See `Summing`. Airy and Bessel functions are doubles."""
 
     plain: Any
     extended: Any
@@ -114,13 +121,6 @@ class _OnArrays:
 
         return self.either(square, partial(pair, bessel_i_scaled), partial(pair, bessel_j), square)
 
-    def laguerre_pair(self, n: int, alpha: fmpq, z: Any) -> tuple[Number, Number, Number]:
-        """At the nearest double, and from there along the slopes of DLMF 18.9.14 and 18.9.13."""
-        a, shift = float(alpha), np.nan_to_num(z.lo / z.hi)
-        L_n, L_before = (functions.laguerre(k, a, z.hi) if k >= 0 else 0.0 for k in (n, n - 1))
-        slope = n * L_n - (n + a) * L_before
-        return L_n + shift * slope, L_before + shift * (slope + z.hi * L_before), 0
-
 
 class _Doubles(_OnArrays, Float64):
     most_size, most_cancellation, edge_gap = 1.25, 2.0, 1
@@ -133,9 +133,24 @@ class _Doubles(_OnArrays, Float64):
     def polyval(self, polynomial: Any, x: Number) -> Number:
         return super().polyval([self.number(c) for c in polynomial], x)
 
+    def laguerre_pair(self, n: int, alpha: fmpq, z: Any) -> tuple[Number, Number, Number]:
+        """At the nearest double, and from there along the slopes of DLMF 18.9.14 and 18.9.13."""
+        a, shift = float(alpha), np.nan_to_num(z.lo / z.hi)
+        L_n, L_before = (functions.laguerre(k, a, z.hi) if k >= 0 else 0.0 for k in (n, n - 1))
+        slope = n * L_n - (n + a) * L_before
+        return L_n + shift * slope, L_before + shift * (slope + z.hi * L_before), 0
+
 
 class _DoubleDoubles(_OnArrays, DoubleDouble):
     most_size, most_cancellation, edge_gap = 2.0**28, 2.0**44, 4
+
+    def laguerre_pair(self, n: int, alpha: fmpq, z: Any) -> tuple[Number, Number, Number]:
+        if n > _LONGEST_RECURRENCE:
+            return math.nan, math.nan, 0
+        family, state = Laguerre(n, alpha).lifted(self), State(Pair(1.0), Pair(0.0), 0.0)
+        for k in range(n):
+            state = advance(self, state, step_at(family, k), z)
+        return state.current, state.previous, self.ln2 * state.twos
 
 
 def _kept(value: Any, condition: Any) -> Number:

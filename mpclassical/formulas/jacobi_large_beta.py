@@ -56,27 +56,34 @@ def _near_one(B: Summing, terms: int, n: int, alpha: fmpq, beta: fmpq, x: Any) -
     E = B.extended
     b = beta + n
     z = (1 - x) * (b / 2)
-    R, S = map(B.series, _terms(B, terms, *map(B.number, (n, alpha, b, z))))
+
+    def size(M: Backend) -> Number:
+        """The two parts cancel when n ≫ β, and so does a late coefficient in itself."""
+        return sum(map(sum, _terms(M, terms, n, alpha, b, abs(M.number(z)), 1))) / 3
+
+    R, S = map(B.series, _terms(B, terms, n, alpha, b, B.number(z)))
     L_n, L_before, log_L = B.laguerre_pair(n, alpha, z)
-    # The two parts cancel when n ≫ β.
-    W = B.checked(L_n * R + L_before * S, lambda M: (abs(M.number(R)) + abs(M.number(S))) / 2)
+    W = B.checked(L_n * R + L_before * S, size)
     return Scaled(W, E.log(E.number((1 + x) / 2)) * n + log_L)
 
 
-def _terms(B: Backend, count: int, n: Number, alpha: Number, b: Number, z: Number) -> tuple[Series, Series]:
-    """r_k/b^k and s_k/b^k, for k < count.
+def _terms(
+    B: Backend, count: int, n: int, alpha: Any, b: Any, z: Number, sign: int = -1
+) -> tuple[Series, Series]:
+    """r_k/b^k and s_k/b^k, for k < count. With sign = 1 every sign is +, which gives the size of their parts.
 
     Expand Φ = e^y·(1 − y/(b − z))^b = Σ Φ_k(y)/b^k, and put z^j·L_(n−j)^(α+j)(z) = X_j·L_n + Y_j·L_(n−1)
     for y^j. The polynomials Φ_k follow from b·Φ′ = (z + y)·(Φ′ − Φ).
     """
-    zero, one = B.number(0), B.number(1)
-    X, Y = [one, -n], [zero, n + alpha]
+    zero, one, alpha, b = map(B.number, (0, 1, alpha, b))
+    X, Y = [one, sign * n * one], [zero, n + alpha if sign < 0 else abs(n + alpha)]
     for j in range(2 * count - 3):
+        slope, rate = alpha + (j + 1) + sign * z, (j - n if sign < 0 else abs(j - n)) * z
         for sequence in (X, Y):
-            sequence.append((alpha + (j + 1) - z) * sequence[j + 1] - (n - j) * z * sequence[j])
+            sequence.append(slope * sequence[j + 1] + rate * sequence[j])
     r, s, phi = [one], [zero], [one]
     for _ in range(count - 1):
-        defect = [slope - value for slope, value in zip([*derivative(phi), zero], phi)]
+        defect = [slope + sign * value for slope, value in zip([*derivative(phi), zero], phi)]
         slopes = [z * same + lower for same, lower in zip([*defect, zero], [zero, *defect])]
         phi = [zero, *(slope / (j * b) for j, slope in enumerate(slopes, 1))]
         r.append(sum(map(mul, phi, X)))

@@ -34,7 +34,7 @@ class LaurentTable(NamedTuple):
 
     def at(self, E: Backend, w: Number, unit: Number) -> list[Number]:
         """The value of each polynomial, over unit^k."""
-        values, scale = [], E.number(1)
+        values, scale = [], 0 * w + 1  # an array for arrays, so that numpy sees it underflow
         for polynomial in self.polynomials:
             values.append(E.polyval(polynomial, w) * scale)
             scale = scale / unit

@@ -17,6 +17,11 @@ def spread(low, high, *edges):
     return np.array([*np.linspace(low, high, 17), *near, *edges])
 
 
+def twice(first, second):
+    """An array that costs two sums in balls."""
+    return np.repeat([first, second], 8)
+
+
 MADE_FOR = [
     ("laguerre_airy", (200, 0.25), spread(200, 1100, 802.5)),
     ("laguerre_simple_bessel", (1000, 2.5), spread(-2, 5, 0)),
@@ -43,10 +48,9 @@ def errors(name, leading, x, terms):
     envelope = reference(
         expansion.function, [p if isinstance(p, int) else rational(p) for p in leading]
     ).envelope
-    values, balls = (
-        expansion(*leading, x, terms=terms),
-        expansion(*leading, x, terms=terms, dps=20, backend="arb"),
-    )
+    values = expansion(*leading, x, terms=terms)
+    x, first = np.unique(x, return_index=True)
+    values, balls = values[first], expansion(*leading, x, terms=terms, dps=20, backend="arb")
     sizes = [envelope(rational(point)).max(abs(ball)) for point, ball in zip(x.tolist(), balls)]
     return [
         float(abs(ball - v) / size) * 2**52
@@ -75,7 +79,11 @@ def test_an_array_is_summed_whole_within_the_promise(name, leading, x, terms, mo
         ("bessel_series", (0.25,), spread(20, 60), 100),
         ("jacobi_bessel", (0, 400, -0.5), spread(1 - 1e-12, 1), 4),  # and the normalisation
         ("bessel_hankel", (40.25,), spread(30, 100), 40),
-        ("jacobi_large_beta", (200, 0.25, 3.0), spread(0.9, 1), 30),
+        ("jacobi_large_beta", (20, 30, 50), twice(0.9, 0.99), 60),  # and a coefficient in itself
+        ("laguerre_simple_bessel", (5, 0.25), twice(13.75, 20), 70),
+        ("bessel_airy", (1200,), twice(1260, 1290), 55),  # κ^−k underflows
+        ("jacobi_large_beta", (1000, 20, 30), spread(0.999, 1), 24),  # the two Laguerre polynomials cancel
+        ("jacobi_large_beta", (3000, 20, 30), twice(0.9999, 0.99999), 30),
         ("jacobi_elementary", (10**15, 0.25, 0.75), spread(-0.9, 0.9), 2),  # the phase is too large
         ("bessel_hankel", (0.25,), spread(1e20, 1e300), 2),
         ("laguerre_large_alpha", (9, 1e-280), spread(1, 9), 3),
