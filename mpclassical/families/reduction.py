@@ -10,8 +10,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from mpclassical.backends.protocol import Backend
-from mpclassical.backends.protocol import Known as Number
+from mpclassical.backends.protocol import Backend, Known
 from mpclassical.families import Family, Jacobi, Laguerre
 from mpclassical.families.charts import Chart
 from mpclassical.families.edge import Position
@@ -28,14 +27,14 @@ class Variable(NamedTuple):
     spread: int = 1  # as in `Hermite`
     chart: Chart = Chart.PLAIN  # in doubles, the argument may be an angle or a radius
 
-    def located(self, B: Any, t: Number) -> tuple[Number, Position]:
+    def located(self, B: Any, t: Known) -> tuple[Known, Position]:
         """x as a double, and the extended position, from the chart's argument."""
         if self.chart is Chart.PLAIN:
             return t, self.position(B.extended.number(t))
         x, position = self.chart.located(B, t)
         return B.number(x), self.position(x, position)
 
-    def position(self, x: Number, plain: Position | None = None) -> Position:
+    def position(self, x: Known, plain: Position | None = None) -> Position:
         """`plain` is 1 − x and 1 + x, if they are known better than x tells."""
         if not self.jacobi:
             return Hermite(0, self.spread).position(x) if self.squared else Position(x)
@@ -63,7 +62,7 @@ class Reduction(NamedTuple):
     def on(self, chart: Chart) -> Reduction:
         return self._replace(variable=self.variable._replace(chart=chart))
 
-    def log_norm(self, E: Backend) -> Number:
+    def log_norm(self, E: Backend) -> Known:
         """log ∫(x^odd·family)²w dx: the public polynomial's h, but for its factor."""
         family = self.family.lifted(E)
         log_norm = family.log_norm(E)
@@ -72,7 +71,7 @@ class Reduction(NamedTuple):
         halvings = -1 if self.variable.jacobi else self.variable.spread - 1
         return log_norm + E.ln2 * (sum(family.parameters) + 1) * halvings
 
-    def weight(self) -> tuple[Number, Number, Number, Number]:
+    def weight(self) -> tuple[Known, Known, Known, Known]:
         """(a, b, c, d) such that the public weight is y^a·z^b·e^(cy)·2^d, in the reduced position."""
         a, b, c = self.family.weight()
         if not self.variable.squared:
@@ -80,19 +79,19 @@ class Reduction(NamedTuple):
         return (a, 0, 0, -a) if self.variable.jacobi else (0, 0, c, 0)
 
 
-def base_family(name: str, n: Number, parameters: Sequence[Number], order: int = 0) -> Family | Hermite:
+def base_family(name: str, n: Known, parameters: Sequence[Known], order: int = 0) -> Family | Hermite:
     """The family whose weight and equation in x the public polynomial's derivative has."""
     base = POLYNOMIALS[name].family(n, *parameters)
     shifted = {field: getattr(base, field) + order for field in base._fields[1 : 1 + len(base.parameters)]}
     return base._replace(n=n - order, **shifted) if order else base
 
 
-def has_parity(name: str, parameters: Sequence[Number]) -> Number:
+def has_parity(name: str, parameters: Sequence[Known]) -> Known:
     """Whether the polynomial is even or odd: a bool, or an array of them for arrays of doubles."""
     return parameters[0] == parameters[1] if name == "jacobi" else POLYNOMIALS[name].halved is not None
 
 
-def reduce(name: str, n: Number, parameters: Sequence[Number], order: Any, parity: Any) -> Reduction:
+def reduce(name: str, n: Known, parameters: Sequence[Known], order: Any, parity: Any) -> Reduction:
     """The derivative of this order ≤ n. `parity` is that of n, or None for a polynomial that has none.
 
     Both are ints, or double-doubles like n; then the order is at least 1.

@@ -8,13 +8,12 @@ from typing import Any, NamedTuple
 
 from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.backends.double_double import INFINITE_LOG
-from mpclassical.backends.protocol import Known as Number
-from mpclassical.backends.protocol import Machine, Scaled
+from mpclassical.backends.protocol import Known, Machine, Scaled
 from mpclassical.families.edge import Position
 from mpclassical.families.reduction import Variable
 from mpclassical.selection.target import ODD_TWOS, Gauge
 
-Finish = Callable[[Machine, Scaled], tuple[Number, ...]]
+Finish = Callable[[Machine, Scaled], tuple[Known, ...]]
 
 
 class Method(NamedTuple):
@@ -26,7 +25,7 @@ class Method(NamedTuple):
     finish: Finish | None = None
 
 
-def evaluate(B: Machine, method: Method, x: Number) -> tuple[Number, ...]:
+def evaluate(B: Machine, method: Method, x: Known) -> tuple[Known, ...]:
     """The finished value. Its first part is NaN where an intermediate result left the range of doubles."""
     x, position = method.variable.located(B, x)
     assert method.finish
@@ -35,18 +34,18 @@ def evaluate(B: Machine, method: Method, x: Number) -> tuple[Number, ...]:
     )
 
 
-def gauged(B: Machine, gauge: Gauge, odd: bool, value: Scaled, x: Number, position: Position) -> Scaled:
+def gauged(B: Machine, gauge: Gauge, odd: bool, value: Scaled, x: Known, position: Position) -> Scaled:
     log = gauge.log(B.extended, position)
     mantissa = value.mantissa * (x * (gauge.sign * 2.0**ODD_TWOS) if odd else gauge.sign)
     return Scaled(mantissa, log if isinstance(value.log, int) else log + value.log)
 
 
-def joined(B: Machine, value: Scaled) -> tuple[Number, ...]:
+def joined(B: Machine, value: Scaled) -> tuple[Known, ...]:
     """The value; for a complex one, its real and imaginary part."""
     return tuple(B.join(Scaled(part, value.log)) for part in _parts(value.mantissa))
 
 
-def logarithm(B: Machine, value: Scaled) -> tuple[Number, ...]:
+def logarithm(B: Machine, value: Scaled) -> tuple[Known, ...]:
     """The mantissa's parts, which carry the sign, and the logarithm of the value's size."""
     E, mantissa = B.extended, value.mantissa
     if isinstance(mantissa, Gaussian):
@@ -59,21 +58,21 @@ def logarithm(B: Machine, value: Scaled) -> tuple[Number, ...]:
     return *(B.number(part) + 0 * log for part in _parts(mantissa)), size  # 0·log passes a NaN on
 
 
-def signed_log(B: Machine, value: Scaled) -> tuple[Number, ...]:
+def signed_log(B: Machine, value: Scaled) -> tuple[Known, ...]:
     """A real value as `log=True` returns it."""
     mantissa, size = logarithm(B, value)
     sign = B.where(mantissa > 0, 1.0, B.where(mantissa < 0, -1.0, mantissa))
     return B.where(size == -math.inf, 0.0, sign), size
 
 
-def apart(B: Machine, value: Scaled) -> tuple[Number, ...]:
+def apart(B: Machine, value: Scaled) -> tuple[Known, ...]:
     """The mantissa and the two halves of the logarithm, for a caller that has more to add."""
     leading = B.number(value.log)
     return B.number(value.mantissa) + 0 * leading, leading, B.number(value.log - leading)
 
 
 def with_weight_slope(
-    B: Machine, slope: Number, value: Sequence[Number], derivative: Sequence[Number]
+    B: Machine, slope: Known, value: Sequence[Known], derivative: Sequence[Known]
 ) -> Scaled:
     """(p·√w)′ = p′·√w + (w′/2w)·p·√w, from both products as `apart` gives them."""
     E = B.extended
@@ -82,5 +81,5 @@ def with_weight_slope(
     return Scaled(mantissa + 0 * mantissa, log)  # an infinity becomes NaN
 
 
-def _parts(mantissa: Any) -> tuple[Number, ...]:
+def _parts(mantissa: Any) -> tuple[Known, ...]:
     return (mantissa.real, mantissa.imag) if isinstance(mantissa, Gaussian) else (mantissa,)

@@ -12,8 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mpclassical.backends.protocol import Known as Number
-from mpclassical.backends.protocol import Machine
+from mpclassical.backends.protocol import Known, Machine
 from mpclassical.families import Family
 from mpclassical.families.charts import Chart
 from mpclassical.families.edge import coordinate_at, reach
@@ -38,38 +37,38 @@ _DECAY_STEPS = 3
 class Side(NamedTuple):
     """The borders of one edge, in its coordinate."""
 
-    borders: list[Number]  # ascending, between the codes 0 to 10
-    series_from: Number
-    series_to: Number
-    series_code: Number  # PROVEN where the series' denominators may vanish
+    borders: list[Known]  # ascending, between the codes 0 to 10
+    series_from: Known
+    series_to: Known
+    series_code: Known  # PROVEN where the series' denominators may vanish
 
 
 class Regions(NamedTuple):
     variable: Variable
-    middle: Number  # the y between the two halves
-    limit: Number  # the largest |y| at which exponents keep their accuracy
+    middle: Known  # the y between the two halves
+    limit: Known  # the largest |y| at which exponents keep their accuracy
     lower: Side
     upper: Side
 
 
-def classify(B: Machine, regions: Regions, x: Number) -> tuple[Number]:
+def classify(B: Machine, regions: Regions, x: Known) -> tuple[Known]:
     variable = regions.variable
     y, z = variable.position(x) if variable.chart is Chart.PLAIN else map(B.number, variable.located(B, x)[1])
     return (code_at(B, regions, y, -y if z is None else z),)
 
 
-def code_at(B: Machine, regions: Regions, y: Number, z: Number) -> Number:
+def code_at(B: Machine, regions: Regions, y: Known, z: Known) -> Known:
     """y and z are the coordinates of the two edges."""
     lower, upper = _code(B, regions.lower, y), _code(B, regions.upper, z)
     return B.where(abs(y) <= regions.limit, B.where(y <= regions.middle, lower, upper + UPPER), PROVEN)
 
 
-def _code(B: Machine, side: Side, coordinate: Number) -> Number:
+def _code(B: Machine, side: Side, coordinate: Known) -> Known:
     in_series = (coordinate >= side.series_from) & (coordinate <= side.series_to)
     return B.where(in_series, side.series_code, B.rank(side.borders, coordinate))
 
 
-def side_of_end(B: Machine, family: Family, order: Number, largest_order: float) -> Side:
+def side_of_end(B: Machine, family: Family, order: Known, largest_order: float) -> Side:
     """For a Jacobi end point, where the terms' size depends on κ·sin θ inside and on κ·tanh φ outside.
 
     The family is in plain doubles, and `order` is the parameter at this end.
@@ -85,7 +84,7 @@ def side_of_end(B: Machine, family: Family, order: Number, largest_order: float)
     return Side([*outside, 0.0, 0.0, *inside[::-1]], outside[-1], inside[-1], _series_code(B, order))
 
 
-def side_of_edge(B: Machine, family: Family, edge: Any, order: Number | None) -> tuple[Side, Number]:
+def side_of_edge(B: Machine, family: Family, edge: Any, order: Known | None) -> tuple[Side, Known]:
     """For a turning point, and the coordinate of the middle. `order` is None where there is no end point."""
     edge = edge.unsigned()
     cubic = edge.equation(B).m.coefficients
@@ -114,7 +113,7 @@ def side_of_edge(B: Machine, family: Family, edge: Any, order: Number | None) ->
     return side, coordinate_at(edge, middle * middle)
 
 
-def _decayed(B: Machine, edge: Any, cubic: Any, above: Number) -> Number:
+def _decayed(B: Machine, edge: Any, cubic: Any, above: Known) -> Known:
     """The coordinate at which the decay is INNER_PHASE, by Newton's method from an r above it."""
     r = largest = -B.maximum(-above, -_POLE_SHARE * edge.pole)
     polynomial = B.polynomial(cubic)
@@ -125,9 +124,9 @@ def _decayed(B: Machine, edge: Any, cubic: Any, above: Number) -> Number:
     return coordinate_at(edge, -r * r)
 
 
-def series_y(family: Family, argument: float) -> Number:
+def series_y(family: Family, argument: float) -> Known:
     return argument * argument / (4 * family.stiffness())
 
 
-def _series_code(B: Machine, order: Number) -> Number:
+def _series_code(B: Machine, order: Known) -> Known:
     return B.where(order > -1, 1.0 * SERIES, 1.0 * PROVEN)

@@ -16,8 +16,7 @@ from flint import fmpq
 from mpclassical.backends.double_double import PLAIN_LOG_BITS, QUICK_ANGLE_BITS
 from mpclassical.backends.kernel import Kernel, Routine, chain
 from mpclassical.backends.pair import Pair
-from mpclassical.backends.protocol import Flag, Machine, Scaled
-from mpclassical.backends.protocol import Known as Number
+from mpclassical.backends.protocol import Flag, Known, Machine, Scaled
 from mpclassical.backends.scalar import SCALAR
 from mpclassical.families import Jacobi, Laguerre
 from mpclassical.families.edge import Position
@@ -58,8 +57,8 @@ class Formula(NamedTuple):
 class Ending(NamedTuple):
     """A `Gauge` as a product of gauges of one factor each, and what follows it."""
 
-    sign: Number
-    constant: Number
+    sign: Known
+    constant: Known
     factors: tuple[tuple[Flag, Gauge], ...]
     odd: Flag
     extended: bool  # whether the mantissa is
@@ -92,23 +91,23 @@ def classifier(regions: Regions) -> Routine:
     return chain(_located(regions.variable), _CODE.bind(_unlocated(regions)))
 
 
-def _locate(B: Machine, variable: Variable, x: Number) -> tuple[Number, ...]:
+def _locate(B: Machine, variable: Variable, x: Known) -> tuple[Known, ...]:
     x, (y, z) = variable.located(B, x)
     return x, y.hi, y.lo, *((-y.hi, 0.0) if z is None else (z.hi, z.lo))  # as `classify` has Laguerre's z
 
 
-def _code(B: Machine, regions: Regions, x: Number, *point: Number) -> tuple[Number]:
+def _code(B: Machine, regions: Regions, x: Known, *point: Known) -> tuple[Known]:
     return (code_at(B, regions, point[0], point[2]),)
 
 
-def _sum(B: Any, formula: Formula, x: Number, *point: Number) -> tuple[Number, ...]:
+def _sum(B: Any, formula: Formula, x: Known, *point: Known) -> tuple[Known, ...]:
     position = Position(*_pairs(B, point))
     seen = formula.mirrored.either(partial(position.seen_from, True), position)
     mantissa, log = map(B.extended.number, formula.function(B, formula.data, seen))
     return x, *point, mantissa.hi, mantissa.lo, log.hi, log.lo
 
 
-def _end(B: Machine, ending: Ending, x: Number, *parts: Number) -> tuple[Number, ...]:
+def _end(B: Machine, ending: Ending, x: Known, *parts: Known) -> tuple[Known, ...]:
     y, z, mantissa, log = _pairs(B, parts)
     position, value, total = (
         Position(y, z),
@@ -122,7 +121,7 @@ def _end(B: Machine, ending: Ending, x: Number, *parts: Number) -> tuple[Number,
     return ending.finish(B, ending.odd.either(odd, even()))
 
 
-def _pairs(B: Any, parts: tuple[Number, ...]) -> Iterator[Pair]:
+def _pairs(B: Any, parts: tuple[Known, ...]) -> Iterator[Pair]:
     return map(B.extended.pair, parts[::2], parts[1::2])
 
 
