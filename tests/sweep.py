@@ -20,13 +20,14 @@ import mpclassical as mc
 from mpclassical.backends.ball_arrays import Ball, Floating, ball_arrays
 from mpclassical.certify.arrays import enclose_many
 from mpclassical.certify.references import exact_reference
+from mpclassical.evaluate.single import single
 from mpclassical.families.table import FUNCTIONS, POLYNOMIALS
 from tests import spot_checks
 from tests.truth import EPS, rational
 
 PROMISE = 16  # eps·E
 POINTS = 11_000  # in a set, before those at the seams
-SEAMS = 2  # in a set
+SEAM_POINTS = 100
 BITS = 64
 WIDEST = 1 / 16  # of a ball that may judge, in eps·E
 NOTABLE = 1.5  # eps·|value|: a smaller error is not worth its E
@@ -56,6 +57,17 @@ class Case(NamedTuple):
             self.row, leading, self.options.get("norm", "standard"), self.options.get("derivative", 0)
         )
 
+    def lone_method(self, x):
+        explanation = mc.explain(self.name, *self.leading, x, **self.options)
+        return explanation.method, explanation.terms
+
+    def array_method(self, x):
+        if self.name not in POLYNOMIALS:
+            return self.lone_method(x)
+        return single(
+            self.name, self.options["norm"], self.options["derivative"], self.row.chart, *self.leading
+        ).explain(x)
+
 
 class Outcome(NamedTuple):
     counts: Counter
@@ -69,7 +81,8 @@ def spread(rng, low, high, size=None):
 
 def draw_case(rng):
     name = str(rng.choice(NAMES))
-    row, n, largest = FUNCTIONS[name], int(spread(rng, 1, 10**9)) - 1, rng.choice([10, 10**6])
+    row, largest = FUNCTIONS[name], rng.choice([10, 1000, 10**6])
+    n = int(spread(rng, *((25, 400) if rng.random() < 0.25 else (1, 10**9)))) - 1  # expansions start there
     if name not in POLYNOMIALS:
         sizes = (min(n, int(spread(rng, 1, largest)) - 1) for _ in row.names[2:])
         orders = [size * int(rng.choice([-1, 1])) for size in sizes]
@@ -99,39 +112,35 @@ def draw_points(rng, case, landmarks, count):
         x = np.where((lower < x) & (x < upper), x, 2 * anchor - x)
         x = np.where((lower < x) & (x < upper), x, inner)
     x = np.where(rng.random(count) < 0.25, inner, x)
-    return np.concatenate([x, *seams(rng, case, np.sort(x))])
+    ways = case.lone_method, case.array_method, case.array_method
+    return np.concatenate([x, *(seam(rng, method, np.sort(x)) for method in ways)])
 
 
-def seams(rng, case, x):
-    """Points around some places where the method or its term count changes, among these ascending ones."""
-
-    def method(point):
-        explanation = mc.explain(case.name, *case.leading, float(point), **case.options)
-        return explanation.method, explanation.terms
-
-    samples = pairwise((point, method(point)) for point in x[:: len(x) // 12])
+def seam(rng, method, x):
+    """Points around one place among these ascending ones where the method or its term count changes."""
+    samples = pairwise((point, method(point)) for point in x[:: len(x) // 12].tolist())
     changes = [(low, below, high) for (low, below), (high, above) in samples if below != above]
-    for index in rng.permutation(len(changes))[:SEAMS]:
-        low, below, high = changes[index]
-        for _ in range(14):
-            middle = (low + high) / 2
-            low, high = (middle, high) if method(middle) == below else (low, middle)
-        yield rng.uniform(2 * low - high, 2 * high - low, 100)
+    if not changes:
+        return rng.choice(x, SEAM_POINTS)
+    low, below, high = changes[rng.integers(len(changes))]
+    for _ in range(14):
+        middle = (low + high) / 2
+        low, high = (middle, high) if method(middle) == below else (low, middle)
+    return np.clip(rng.uniform(2 * low - high, 2 * high - low, SEAM_POINTS), x[0], x[-1])
 
 
 def calls(rng, case, x):
     """Each way of calling, with the indices of its points, and its doubles or its signs and logarithms."""
     everything = np.arange(len(x))
     yield "a long array", everything, case(x)
-    some = rng.permutation(everything)
-    yield "logarithms", some[:1000], case(x[some[:1000]], log=True)
-    yield "a short array", some[:50], case(x[some[:50]])
-    yield "lone points", some[-8:], np.array([case(point) for point in x[some[-8:]].tolist()])
-    if rng.random() > 1 / 8:  # the set-up for many degrees costs as much as all else
-        return
-    columns = [np.full(24, argument) for argument in case.leading]
-    columns[0][0] += 2  # a second degree, so that the arrays are not taken for constants
-    yield "arrays of degrees", some[1:24], case(x[some[:24]], columns)[1:]
+    some = rng.permutation(np.append(everything[-3 * SEAM_POINTS :], rng.choice(everything, 700)))
+    yield "logarithms", some, case(x[some], log=True)
+    yield "a short array", some[:100], case(x[some[:100]])
+    yield "lone points", some[-24:], np.array([case(point) for point in x[some[-24:]].tolist()])
+    if rng.random() < 1 / 4:  # the set-up for many degrees can cost as much as all else
+        columns = [np.full(48, argument) for argument in case.leading]
+        columns[0][0] += 2  # a second degree, so that the arrays are not taken for constants
+        yield "arrays of degrees", some[1:48], case(x[some[:48]], columns)[1:]
 
 
 def gaps(results, balls, at):
@@ -198,14 +207,26 @@ def envelopes(truth, x, balls, found):
     return sizes
 
 
+def attempt(seed, index):
+    try:
+        return examine(seed, index)
+    except Exception as error:  # the other sets are still worth their time
+        return Outcome(Counter({"sets": 1, "FAILED with an exception": 1}), 0.0, f"set {index}, {error!r}")
+
+
 def main(sets=10_000, seed=1):
     counts, worst = Counter(), Outcome(Counter(), 0.0, "")
     with ProcessPoolExecutor() as pool:
-        for outcome in pool.map(examine, [seed] * sets, range(sets), chunksize=10):
+        for outcome in pool.map(attempt, [seed] * sets, range(sets), chunksize=10):
             counts.update(outcome.counts)
             worst = max(worst, outcome, key=lambda each: each.error)
             if any(count for what, count in outcome.counts.items() if what.startswith("FAILED")):
                 print(f"FAILED {outcome.error:.3g} eps·E in {outcome.where}: {+outcome.counts}", flush=True)
+            if counts["sets"] % 500 == 0:
+                print(
+                    f"{counts['sets']} sets, {counts['doubles']:,} doubles: {worst.error:.2f} eps·E",
+                    flush=True,
+                )
     for what, count in counts.items():
         print(f"{count:13,} {what}")
     print(f"worst error: {worst.error:.2f} eps·E in {worst.where}")

@@ -31,7 +31,7 @@ SMALL_ORDER = 13  # the series reaches INNER_PHASE up to here; above, the Airy f
 SERIES_ARGUMENT = 35.0  # the Y at which the series, cancelling by e^Y, leaves a double of a double-double
 _REGULAR_ARGUMENT = 3.0  # at an end with |α| = 1/2 the series is there only for relative accuracy next to it
 _POLE_SHARE = 0.85  # beyond this share of an end point's r lies the series' region, if the decay is small
-_DECAY_STEPS = 3
+_DECAY_STEPS = 5  # at the lowest degrees, three leave a decay of 25, which is beyond the Airy table
 
 
 class Side(NamedTuple):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from functools import cache
 
 import numpy as np
@@ -16,7 +17,7 @@ _TERMS = 13  # (√REACH/(2·_STEPS))^k/k! is below 2^−56 from here on
 
 
 def airy_ai(B: Machine, T: Number) -> tuple[Number, Number]:
-    """Ai(T) and Ai′(T), for an extended T with |T| ≤ REACH."""
+    """Ai(T) and Ai′(T), for an extended T with |T| ≤ REACH; NaN beyond the table."""
     return _stepped(B, T, *_table()[:2])
 
 
@@ -36,7 +37,7 @@ def _stepped(B: Machine, T: Number, values: np.ndarray, slopes: np.ndarray) -> t
     """From f″ = T·f, the Taylor coefficients obey k(k−1)·c_k = node·c_(k−2) + c_(k−3)."""
     steps = B.rint(B.number(T) * _STEPS)
     node = steps * (1 / _STEPS)
-    h = B.number(T - node)
+    h = B.where(abs(node) <= REACH, B.number(T - node), math.nan)  # `take` would clip the index
     c = [B.take(values, steps + REACH * _STEPS), B.take(slopes, steps + REACH * _STEPS)]
     c.append(node * c[0] * 0.5)
     for k in range(3, _TERMS):

@@ -10,7 +10,7 @@ from mpclassical.backends.scalar import SCALAR
 from mpclassical.certify.references import reference
 from mpclassical.evaluate.single import single
 from mpclassical.families.charts import Chart
-from tests import spot_checks
+from tests import spot_checks, sweep
 from tests.truth import EPS, error_in_eps
 
 BACKENDS = ["float64", "jit"]
@@ -82,6 +82,38 @@ def test_both_sides_of_every_border(name, leading, planned):
     for x, *row in zip(inside, *values):  # these stay in range, so no ulp of a large logarithm hides an error
         for value in (*row, function(*leading, x, norm="weighted")):
             assert error_in_eps(name, leading, x, value, norm="weighted") <= 16, x
+
+
+@pytest.mark.parametrize(
+    "name, leading, low, high",
+    [
+        ("laguerre", (46, 4.033), 280, 330),
+        ("laguerre", (32, 51.5), 250, 450),
+        ("jacobi", (32, 3000, 51), -0.9, -0.7),
+        ("hermite", (88,), 14, 20),
+    ],
+)
+def test_the_airy_form_stays_within_its_table_at_the_lowest_degrees(name, leading, low, high):
+    x = np.linspace(low, high, 12_000)
+    values = getattr(mc, name)(*leading, x, norm="weighted")
+    mc.testing.assert_accurate(values, name, *leading, x, norm="weighted")
+
+
+@pytest.mark.parametrize("index", range(12))
+def test_a_set_of_the_large_sweep(index):
+    counts, error, _ = sweep.examine(1, index, count=2000)
+    assert error <= 16 and counts["doubles"] + counts["zeros and infinities"] > 2500
+    assert not counts["FAILED against arb"] and not counts["FAILED against that"]
+
+
+def test_the_large_sweep_sees_a_wrong_double(monkeypatch):
+    right = sweep.Case.__call__
+
+    def wrong(case, x, leading=None, **more):
+        return right(case, x, leading, **more) if more else right(case, x, leading) * (1 + 20 * EPS)
+
+    monkeypatch.setattr(sweep.Case, "__call__", wrong)
+    assert 16 < sweep.examine(1, 1, count=2000).error < 26
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -6,8 +6,10 @@ from flint import arb
 from mpclassical.backends.balls import Balls
 from mpclassical.backends.float64 import Float64
 from mpclassical.backends.multiprecision import Multiprecision
+from mpclassical.backends.pair import Pair
 from mpclassical.backends.scalar import SCALAR
 from mpclassical.special.airy import airy_scaled
+from mpclassical.special.airy_table import airy_ai
 
 POINTS = [-1e8, -300.5, -11.01, -11.0, -10.99, -2.3, 0.0, 0.06, 7.7, 10.99, 11.0, 11.01, 90.0]
 
@@ -41,3 +43,8 @@ def test_the_scaled_form_goes_below_the_range_of_a_double():
     with SCALAR.scope():
         parts = airy_scaled(SCALAR, arb(10**5))
     assert errors(10**5, *parts) < 4 * 2.0**-52
+
+
+def test_the_table_gives_nothing_beyond_its_reach():
+    values, slopes = airy_ai(Float64(), Pair(np.array([-11.1, -11.0, 11.0, 11.1])))
+    assert np.isnan(values).tolist() == np.isnan(slopes).tolist() == [True, False, False, True]
