@@ -79,14 +79,14 @@ def test_the_search_stays_within_its_range(within):
 
 
 def test_a_range_with_few_numbers():
-    assert mc.oracle.audit("legendre", right, n=2, within=(0.5, 0.5)).rows == 1
+    assert mc.oracle.audit("legendre", right, n=2, within=(0.5, 0.5), samples=8).rows == 1
     assert mc.oracle.audit("legendre", right, n=2, x="-2:2:5", within="-1:1").rows == 3
 
 
 @pytest.mark.parametrize("within", ["1", "1:0", (0, math.nan), (0, 1j), (math.inf, math.inf), 3, "1/3:1/3"])
 def test_a_bad_range(within):
     with pytest.raises(ValueError, match="within"):
-        mc.oracle.audit("legendre", right, n=2, within=within)
+        mc.oracle.audit("legendre", right, n=2, within=within, samples=4)
 
 
 @pytest.mark.parametrize("dtype", [np.float16, np.float32])

@@ -83,6 +83,17 @@ def test_no_digit_of_a_long_double_is_lost(audit):
     assert audit("truncating", signature, n=1, samples=20)["failed"] > 5
 
 
+def test_a_complex_result(audit, tmp_path):
+    found = audit(
+        "harmonic", "double complex(int n, int m, double theta, double phi)", "sph_harm", n=1, samples=12
+    )
+    assert (found["rows"], found["failed"]) == (12, 0)
+    row = found["worst_rows"][0]
+    assert complex(*map(float, printed_by([row["reproducer"]], tmp_path)[0].split())) == pytest.approx(
+        complex(row["value"]), rel=1e-15, abs=0
+    )
+
+
 def test_a_rule(audit, tmp_path):
     signature = "void(int n, double alpha, double node[], double *weight)"
     assert audit("rule", signature, "gauss_gegenbauer", n="4,7", alpha=0)["passed"]

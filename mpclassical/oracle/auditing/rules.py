@@ -24,7 +24,7 @@ from mpclassical.oracle.numbers.cells import parts
 from mpclassical.oracle.numbers.dtypes import FLOAT64
 from mpclassical.oracle.rules.errors import PARTS, RuleJudge
 from mpclassical.oracle.rules.judging import RuleTally, RuleTrial, places_in_rule, read_numbers
-from mpclassical.oracle.rules.subject import RULE_OPTIONS, RuleSubject, TrueRule
+from mpclassical.oracle.rules.subject import RuleSubject, TrueRule
 from mpclassical.oracle.workers.jobs import Workers
 from mpclassical.output.progress import progress
 
@@ -36,8 +36,7 @@ def audit_rule(
 ) -> RuleAuditReport:
     kind = bench.argument_type
     subject: Any = RuleSubject.read(family, "double" if kind == FLOAT64 else kind.name, grid)
-    for name in grid.keys() - {*subject.names, *RULE_OPTIONS}:
-        raise ValueError(f"{family} takes {', '.join(subject.names)}, and no {name}")
+    subject.require_known(grid)
     rules = [subject.rule(case) for case in cases(subject.names, grid, bench.integers, 1, {"n": _SIZES})]
     if (total := sum(rule.n for rule in rules)) > limits.FILE_ROWS:
         raise ValueError(f"the rules have {total:,} nodes, and at most {limits.FILE_ROWS:,} are allowed")

@@ -93,7 +93,8 @@ def _likely_type(subject: Subject, judge: Judge, tally: Tally) -> NumberType | N
     if not rows or judge.dps is not None:
         return None
     cells = {name: [row[name] for row in rows] for name in rows[0]}
-    return likely_type(subject, judge, cells["value"], cells, "value")
+    passed = [value for row in tally.examples.get("", ()) for value in row.results.values()]
+    return likely_type(subject, judge, cells["value"] + passed, cells, "value")
 
 
 def _guide(subject: Subject) -> Subject:

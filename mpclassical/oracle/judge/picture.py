@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 import os
 from typing import Any
 
 import numpy as np
 
+from mpclassical.families.table import FUNCTIONS
 from mpclassical.oracle.judge.judging import Judge
 from mpclassical.oracle.judge.tally import Tally
 from mpclassical.oracle.truth.subject import Subject
@@ -16,13 +18,7 @@ _LEAST_DRAWN = 0.1  # correct rounding errs by up to 0.5
 _MOST_DRAWN = 1e20  # by then no digit of a double is left
 _ALARM = "tab:red"
 
-# What the two borders of a family's span are, where they are not -1 and 1.
-_BORDERS = {
-    "laguerre": ("0", "turning point"),
-    "hermite": ("turning point", "turning point"),
-    "hermite_e": ("turning point", "turning point"),
-    "besselj": ("0", "4ν + 100"),
-}
+_ENDS = {-math.inf: "turning point", math.inf: "turning point", math.pi: "π", 2 * math.pi: "2π"}
 
 
 def draw_error_map(
@@ -48,7 +44,7 @@ def draw_error_map(
     figure.colorbar(dots, ax=by_degree, label=quantity)
     if tally.infinite_cells:
         cell_degrees, cell_places = zip(*sorted(tally.infinite_cells))
-        label = "missed, or NaN" if intervals else "NaN, infinite or raised"
+        label = "missed, or NaN" if intervals else "NaN, infinite or no value"
         by_place.scatter(cell_places, cell_degrees, color=_ALARM, marker="x", s=22, label=label)
     _label_map(by_place, subject)
 
@@ -67,10 +63,14 @@ def _label_map(axes: Any, subject: Subject) -> None:
     axes.set_yscale("symlog", linthresh=1, linscale=0.4)
     axes.margins(y=0.05)
     axes.autoscale_view()
-    axes.set(xlabel="x", ylabel="order ν" if subject.family == "besselj" else "degree n")
-    if subject.family in _BORDERS:
-        axes.set_xticks([0, 1], _BORDERS[subject.family])
+    axes.set(ylabel=f"{'order' if subject.family == 'besselj' else 'degree'} {subject.names[0]}")
+    if subject.family in FUNCTIONS:
+        low, high = (_ENDS.get(end, str(end).replace("-", "−")) for end in FUNCTIONS[subject.family].interval)
+        axes.set_xlabel(subject.names[-1])
+        axes.set_xticks([0, 1], [low, "4 nu + 100" if subject.family == "besselj" else high])
     else:
+        axes.set_xticks([0, 1], ["first node", "last node"])
+    if subject.family in FUNCTIONS and FUNCTIONS[subject.family].interval == (-1, 1):
         axes.set_xticks([0, 0.25, 0.5, 0.75, 1], ["−1", "−0.5", "0", "0.5", "1"])
     for border in (0, 1):
         axes.axvline(border, color="gray", linewidth=0.6, zorder=0)

@@ -19,7 +19,7 @@ from mpclassical.oracle.numbers.dtypes import FLOAT64
 from mpclassical.oracle.rules.errors import PARTS, RuleJudge
 from mpclassical.oracle.rules.judging import RuleTrial, places_in_rule, read_numbers
 from mpclassical.oracle.rules.report import RuleReport
-from mpclassical.oracle.rules.subject import RULE_FAMILIES, RULE_OPTIONS, RuleSubject, TrueRule, given_options
+from mpclassical.oracle.rules.subject import RULE_FAMILIES, RuleSubject, TrueRule, given_options
 from mpclassical.oracle.workers.jobs import Workers
 from mpclassical.quadrature.formats import FORMAT_VERSION
 
@@ -126,8 +126,7 @@ def _rule(
     """The caller's word counts before the file's."""
     chosen = {**stated, **options}
     subject = RuleSubject.read(family, inputs, chosen)
-    for name in options.keys() - {*subject.names, *RULE_OPTIONS}:
-        raise ValueError(f"{family} takes {', '.join(subject.names)}, and no {name}")
+    subject.require_known(options)
     cells = {**subject.defaults, **({} if "index" in source.columns else {"n": rows}), **chosen}
     if missing := [name for name in subject.names if name not in cells]:
         flags = " and ".join(f"--{name}" for name in missing)

@@ -70,6 +70,10 @@ class RuleSubject:
     def defaults(self) -> Mapping[str, Any]:
         return RULES[RULE_FAMILIES[self.family]].defaults
 
+    def require_known(self, options: Mapping[str, Any]) -> None:
+        for name in options.keys() - {*self.names, *RULE_OPTIONS}:
+            raise ValueError(f"{self.family} takes {', '.join(self.names)}, and no {name}")
+
     def rule(self, cells: Mapping[str, Any]) -> TrueRule:
         parameters = {name: read_argument(cells[name], name, self.inputs) for name in self.names[1:]}
         request = self.request(read_argument(cells["n"], "n", "decimal"), parameters, "arb")
