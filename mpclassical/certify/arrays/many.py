@@ -16,7 +16,7 @@ from mpclassical.certify.arrays.values import ArrayReference
 from mpclassical.certify.point.reference import Reference
 from mpclassical.certify.products import ProductReference
 
-DEFAULT_BITS = 72  # all but about one double in 10^5 can then be rounded
+_DEFAULT_BITS = 72  # all but about one double in 10^5 can then be rounded
 MOST_BITS = 80  # that it is worth asking for
 LEAST_POINTS = 16  # fewer are faster in arb
 _BLOCK = 2**15  # points at a time: long enough to hide the calls, short enough for the cache
@@ -47,7 +47,7 @@ class Enclosures(NamedTuple):
 
 
 def enclose_many(
-    reference: Any, x: np.ndarray, envelope: bool = False, bits: int = DEFAULT_BITS
+    reference: Any, x: np.ndarray, envelope: bool = False, bits: int = _DEFAULT_BITS
 ) -> tuple[Enclosures, Enclosures | None]:
     """The values at a one-dimensional array of floats, and if asked for, E to 20 bits.
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,11 +10,11 @@ from flint import arb, arb_poly, fmpq
 
 from mpclassical.backends.ball_arrays import BITS, Ball, Floating, ball_arrays, binary_size
 from mpclassical.backends.balls import plus_minus, precision
+from mpclassical.certify.arrays.batches import Found, repays
 from mpclassical.certify.point import costs
 
 LOSS = 30  # bits that may cancel in a piece: a smaller sum calls for a narrower one
 OVERLAP = 1 + 2.0**-10  # a piece reaches this far beyond its cell, whose ends are then certainly in it
-POINT_COST = 200  # microseconds, for one point in arb
 _SPARE_BITS = 32
 _EXACT_BITS = 512  # the precision for a polynomial that has no radius
 _LEAST_TO_SPLIT = 3
@@ -74,7 +74,7 @@ class Pieces:
 
     def enclose(
         self, v: Ball, chosen: np.ndarray, cell: Cell, wider: Sequence[tuple[Cell, Piece]] = ()
-    ) -> Iterator[tuple[np.ndarray, Floating]]:
+    ) -> Found:
         """Indices with their balls. Where the sum cancels, narrower balls follow if they repay their cost."""
         with precision(BITS):
             piece = self._pieces.made(cell, lambda: self._piece(cell, wider))
@@ -89,7 +89,7 @@ class Pieces:
         if len(wider) < _MOST_SPLITS and lost.any():
             for side, half in ((-quarter, here.hi < cell.centre), (quarter, here.hi >= cell.centre)):
                 again, narrower = chosen[lost & half], Cell(cell.centre + side, quarter)
-                if len(again) >= max(_LEAST_TO_SPLIT, piece.split_cost / POINT_COST):
+                if len(again) >= _LEAST_TO_SPLIT and repays(piece.split_cost, len(again), 0):
                     yield from self.enclose(v, again, narrower, [*wider, (cell, piece)])
 
     def _piece(self, cell: Cell, wider: Sequence[tuple[Cell, Piece]]) -> Piece | None:

@@ -10,7 +10,8 @@ import numpy as np
 
 from mpclassical.backends.ball_arrays import BITS, Ball, Floating, ball_arrays
 from mpclassical.backends.balls import precision
-from mpclassical.certify.arrays.routes import array_prover, log_weight
+from mpclassical.certify.arrays.asymptotics import log_weight
+from mpclassical.certify.arrays.routes import enclose_family
 from mpclassical.certify.point.constants import factor_ball, guard_bits
 from mpclassical.certify.point.envelope import squared_envelope
 from mpclassical.certify.point.reference import Reference
@@ -70,7 +71,7 @@ class ArrayReference:
         polynomial = self.reference.polynomial(order)
         if polynomial.vanishes:
             return _NOTHING
-        value = array_prover(polynomial.family, bits).enclose(polynomial.variable.position(x, plain))
+        value = enclose_family(polynomial.family, polynomial.variable.position(x, plain), bits)
         if polynomial.odd:
             value = value.times(Floating(x, 0).normalised())
         if any(polynomial.factor):
