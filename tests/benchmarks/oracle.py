@@ -62,7 +62,7 @@ def rows():
         reports.clear()
         times = in_turns(*(partial(check_time, SHORT, dps=30, jobs=jobs) for jobs in (2, 1)), rounds=2)
         same = "same report" if len({report.to_json() for report in reports}) == 1 else "REPORTS DIFFER"
-        yield Row("`check --dps 30 --jobs 2`, against one process", *times, faster=1.5, accuracy=same)
+        yield Row("`check --dps 30 --jobs 2`, against one process", *times, faster=1.6, accuracy=same)
         if sys.platform != "win32":
             peaks = peak_megabytes(paths[LONG]), peak_megabytes(paths[LONG // 2])
             yield Row(
