@@ -206,13 +206,18 @@ class DoubleDouble(Loops):
         short = self.machine.reduced(angle - reached)
         return (sin + cos * short) / length, (cos - sin * short) / length
 
-    def cosine(self, angle: Any) -> tuple[Pair, Pair, Pair]:
-        """cos θ, 1 − cos θ and 1 + cos θ of a double, each to its own relative accuracy."""
+    def quartered(self, angle: Any) -> tuple[Any, Pair]:
+        """A double as whole quarter turns and the rest, which keeps its relative accuracy."""
         M, (first, second, third) = self.machine, _quarter_turn()
         quarters = M.rint(angle * (1 / first))
         large, small = self.pair.two_product(-quarters, second)
         rest = self.pair(*two_sum(self.pair.remainder(angle, quarters, first), large))
-        half = (rest + small + self.pair(-quarters) * third) / 2
+        return quarters, rest + small + self.pair(-quarters) * third
+
+    def cosine(self, angle: Any) -> tuple[Pair, Pair, Pair]:
+        """cos θ, 1 − cos θ and 1 + cos θ of a double, each to its own relative accuracy."""
+        quarters, rest = self.quartered(angle)
+        half = rest / 2
         square, series = half * half, self.pair(0.0)
         for coefficient in _coefficients(_sine_term, _SINE_TERMS)[::-1]:
             series = self.pair(*coefficient).plus(*series.loose_product(square))

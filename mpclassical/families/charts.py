@@ -45,3 +45,12 @@ class Chart(str, Enum):
     def weight_slope(self, B: Any, base: Any, t: Known) -> Known:
         """The extended w′/2w of a family, in x."""
         return base.weight_slope(*([B.extended.number(t)] if self is Chart.PLAIN else self.located(B, t)))
+
+    def negative_roots(self, B: Any, t: Known) -> tuple[Known, Known]:
+        """Whether the root of y is negative, and that of z, wherever `located` serves."""
+        if self is not Chart.ROTATION:
+            never = abs(t) < 0
+            return never, t < 0 if self is Chart.RADIUS else never
+        quarters, rest = B.extended.quartered(t / 2)
+        quadrant = B.where(rest.hi < 0, quarters - 1, quarters)
+        return quadrant % 4 >= 2, (quadrant + 1) % 4 >= 2

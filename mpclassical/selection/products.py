@@ -7,8 +7,6 @@ from collections.abc import Sequence
 from functools import cache, partial
 from typing import Any
 
-import numpy as np
-
 from mpclassical import limits
 from mpclassical.backends.kernel import Kernel, Routine, chain
 from mpclassical.backends.protocol import Known
@@ -32,24 +30,14 @@ def reducing(name: str) -> Routine:
 
 def scaled(function: Function, job: Job, arguments: Sequence[Any], reduced: Sequence[Any], parts: Any) -> Any:
     """The job's parts, from what `reducing` gives and the parts of the weighted function `apart`."""
-    row, (_, alpha, beta, sign, *log) = COMPOSITES[function.name], reduced
-    t = arguments[row.indices]
-    if function.chart is Chart.ROTATION:
-        with np.errstate(invalid="ignore"):
-            sign = _signing()(sign, np.sin(t * 0.5), alpha, np.cos(t * 0.5), beta)
-    elif function.chart is Chart.RADIUS:
-        sign = _signing()(sign, 1.0, alpha, t, beta)
-    return _scaling(job)(*parts, sign, *log, t, *((arguments[1], arguments[-1]) if row.turned else ()))
+    row = COMPOSITES[function.name]
+    turn = (arguments[1], arguments[-1]) if row.turned else ()
+    return _scaling(function.chart, job)(*parts, *reduced[1:], arguments[row.indices], *turn)
 
 
 @cache
-def _signing() -> Routine:
-    return _SIGNED.bind()
-
-
-@cache
-def _scaling(job: Job) -> Routine:
-    return chain((_SCALED, _TURNED)[job.point - 1].bind(), stages(job).finish)
+def _scaling(chart: Chart, job: Job) -> Routine:
+    return chain((_SCALED, _TURNED)[job.point - 1].bind(chart), stages(job).finish)
 
 
 def _reduced(B: Any, name: str, n: Known, *orders: Known) -> tuple[Known, ...]:
@@ -66,21 +54,17 @@ def _reduced(B: Any, name: str, n: Known, *orders: Known) -> tuple[Known, ...]:
     return *(B.where(vanishes, 0.0, part) for part in jacobi), B.where(fine, sign, math.nan), log.hi, log.lo
 
 
-def _signed(B: Any, _: None, sign: Known, *powers: Known) -> tuple[Known]:
-    for base, power in zip(powers[::2], powers[1::2]):
-        sign = B.where((base < 0) & (power % 2 == 1), -sign, sign)
-    return (sign,)
-
-
-def _scaled(B: Any, _: None, mantissa: Known, *parts: Known) -> tuple[Known, ...]:
-    E, (*log, sign, hi, lo, t) = B.extended, parts
+def _scaled(B: Any, chart: Chart, mantissa: Known, *parts: Known) -> tuple[Known, ...]:
+    E, (*log, alpha, beta, sign, hi, lo, t) = B.extended, parts
+    for negative, power in zip(chart.negative_roots(B, t), (alpha, beta)):
+        sign = B.where(negative & (power % 2 == 1), -sign, sign)
     total = E.where(sign == 0, 0.0, E.pair(*log)) + E.pair(hi, lo)
     return B.where(sign == 0, abs(0 * t), mantissa * sign), 0.0, total.hi, total.lo
 
 
-def _turned(B: Any, _: None, *inputs: Known) -> tuple[Known, ...]:
+def _turned(B: Any, chart: Chart, *inputs: Known) -> tuple[Known, ...]:
     *real, m, phi = inputs
-    mantissa, _, *log = _scaled(B, None, *real)
+    mantissa, _, *log = _scaled(B, chart, *real)
     turn = B.extended.number(m) * phi
     sin, cos = B.sincos(turn)
     mantissa = B.where(abs(turn.hi) < _MOST_TURN, mantissa, math.nan)
@@ -92,4 +76,4 @@ def _names(indices: int) -> list[str]:
 
 
 _REDUCED = {count: Kernel(_reduced, count, partial(_names, count)) for count in (2, 3)}
-_SIGNED, _SCALED, _TURNED = Kernel(_signed, 5), Kernel(_scaled, 7), Kernel(_turned, 9)
+_SCALED, _TURNED = Kernel(_scaled, 9, lambda: Chart), Kernel(_turned, 11, lambda: [Chart.ANGLE])
