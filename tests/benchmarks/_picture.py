@@ -43,7 +43,7 @@ def by_mpmath(n):
 # Each curve has its label, its cost at a degree, the largest degree tried, and its style.
 PANELS = {
     "doubles, in an array of 10⁶": [
-        ("mpclassical, numpy", in_arrays, 10**9, "C0o-"),
+        ("mpclassical", in_arrays, 10**9, "C0o-"),
         ("mpclassical, jit", lambda n: in_arrays(n, backend="jit"), 10**9, "C2o-"),
         ("scipy", scipy_in_arrays, 10**6, "C3s--"),
     ],
