@@ -18,7 +18,8 @@ from mpclassical.certify.regions.frames import Frame
 from mpclassical.certify.regions.remainders import Remainders
 from mpclassical.certify.regions.search import Box, Estimate, Method, Point, Span, float_above
 from mpclassical.certify.regions.shapes import Kind, Shape
-from mpclassical.certify.regions.sites import FarSite, Obstacle, Site, Store
+from mpclassical.certify.regions.sites import FarSite, Site
+from mpclassical.certify.regions.store import Obstacle, Store
 from mpclassical.families import Laguerre
 
 _BITS = 192  # the phase at the highest degree takes 100 of them

@@ -12,7 +12,8 @@ from math import comb
 from flint import arb, arb_poly, fmpq, fmpq_poly
 
 from mpclassical.certify.regions.forms import EXACT, Form, W
-from mpclassical.certify.regions.sites import Site, Store
+from mpclassical.certify.regions.sites import Site
+from mpclassical.certify.regions.store import Store
 
 
 def mismatch(site: Site, order: int) -> arb:

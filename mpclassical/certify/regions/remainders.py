@@ -13,7 +13,8 @@ from flint import arb, fmpq
 from mpclassical.certify.regions.forms import Form
 from mpclassical.certify.regions.search import Span
 from mpclassical.certify.regions.shapes import HALF, Kind
-from mpclassical.certify.regions.sites import Piece, Site, hull
+from mpclassical.certify.regions.sites import Site, hull
+from mpclassical.certify.regions.store import Piece
 from mpclassical.certify.regions.tensors import Extent
 
 _LAST_CELL = -5  # from 1 + w ≈ 1/4 down to 0, powers of 1 + w and r bound the terms without cancellation

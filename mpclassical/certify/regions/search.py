@@ -113,10 +113,14 @@ def prove(
         if _is_within(bound, _FIRST_GOAL + (_LAST_GOAL - _FIRST_GOAL) * spent) or _decides(bound, tolerance):
             return bound
         *_, box, estimate = search.boxes[0]
-        if estimate.final:
-            reason = estimate.obstacle
-        elif not bound.lower and bound.upper < math.inf and len(search.errors) >= _MANY_POINTS:
+        if (
+            not bound.lower
+            and bound.upper < math.inf
+            and (estimate.final or len(search.errors) >= _MANY_POINTS)
+        ):
             reason = "no point shows an error that a double can hold"
+        elif estimate.final:
+            reason = estimate.obstacle
         elif spent == 1:
             reason = "; ".join(filter(None, [f"the budget of {budget} steps is spent", estimate.obstacle]))
         else:

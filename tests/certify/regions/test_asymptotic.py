@@ -12,6 +12,7 @@ from flint import arb, fmpq
 import mpclassical as mc
 from mpclassical.certify.regions import asymptotic
 from mpclassical.certify.regions.asymptotic import Asymptotic
+from mpclassical.certify.regions.remainders import Remainder, _Bessel
 from mpclassical.certify.regions.search import Estimate, Method, Span, prove
 from mpclassical.certify.regions.shapes import SHAPES
 from tests import proven_tables
@@ -138,3 +139,11 @@ def test_the_counts_in_the_manual_hold_at_the_corners(name, x):
         chosen = method(name, n, *parameters, x)
         for corner in itertools.product(*map(set, box(n, *parameters, x))):
             assert abs(error(name, int(count), chosen.arguments(corner))) < float(tolerance)
+
+
+@pytest.mark.parametrize("direct, over, small", [(1e-3, 0, "nan"), (0, 1e-3, "nan"), (1e-2, 1e-2, 1e-3)])
+def test_each_part_of_a_remainder_enters_the_bound(direct, over, small, monkeypatch):
+    monkeypatch.setattr(_Bessel, "after", lambda self, order: Remainder(*map(arb, (direct, over, 0, 0))))
+    monkeypatch.setattr(_Bessel, "at_small_phase", lambda self, order: arb(small))
+    region = (10**4, 2, "1/3", (0, "0.1"))
+    assert 0.95e-3 < method(JACOBI, *region).bound(box(*region), 0).upper < 2e-3

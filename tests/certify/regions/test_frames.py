@@ -110,3 +110,9 @@ def test_directions_hold_the_true_one(region):
 )
 def test_no_direction_where_the_angle_may_wrap(region):
     assert not any(v.is_finite() for v, _ in directions(site(*region)))
+
+
+@pytest.mark.parametrize("known", [[], [(arb(1), arb(0))], [(arb(0), arb(1))]])
+def test_a_wide_frame_gives_the_least_envelope(known):
+    wide, least = (Frame(arb(*a), arb(0), arb(0), arb(*a), arb(1)) for a in ((1.125, 0.125), (1, 0)))
+    assert wide.over_envelope(arb(1), arb(1), known) > 0.9999 * least.over_envelope(arb(1), arb(1), known)

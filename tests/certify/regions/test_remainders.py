@@ -1,12 +1,17 @@
 """Each remainder holds the true one, and is at least what its proof asks, here by sampling the integrals."""
 
+import operator
+
 import numpy as np
 import pytest
 from flint import arb, fmpq, fmpq_poly
 
+from mpclassical.certify.regions import connection
 from mpclassical.certify.regions.connection import _stirling_rest, mismatch
+from mpclassical.certify.regions.forms import Form, R, W
 from mpclassical.certify.regions.frames import Frame
 from mpclassical.certify.regions.remainders import Remainders
+from mpclassical.certify.regions.tensors import Extent
 from tests.certify.regions.cases import AIRY, BESSEL, ELEMENTARY, INF, JACOBI, At, box, points, site
 
 pytestmark = pytest.mark.usefixtures("wide")
@@ -26,12 +31,11 @@ def remainder(*point):
     return Remainders.of(site(*point)).after(ORDER)
 
 
-def steps(at, start, end, count=48):
-    """For each step of the path, the phase at its end, |ΔA_M| and |ΔB₀|. The first steps are short."""
-    path = [start + (end - start) * fmpq(k, count) ** 2 for k in range(count + 1)]
+def variations(at, start, end, count=16):
+    """Of A_M and of B₀, on a grid."""
+    path = [start + (end - start) * fmpq(k, count) or fmpq(1, 2**50) for k in range(count + 1)]
     values = [(at.term(ORDER, w)[0], at.term(0, w)[1] * arb(abs(w)).sqrt()) for w in path]
-    for w, before, after in zip(path[1:], values, values[1:]):
-        yield at.phase(w), abs(after[0] - before[0]), abs(after[1] - before[1])
+    return [sum(abs(b - a) for a, b in zip(series, series[1:])) for series in zip(*values)]
 
 
 @pytest.mark.parametrize("point", OSCILLATING + BEYOND + AIRY_POINTS + ELEMENTARY_POINTS)
@@ -67,26 +71,57 @@ def test_the_variation_of_a_power_along_the_ray(x, j):
     assert true < bound and (j * x >= 0 or bound < 2 * true)
 
 
+def test_the_variation_of_a_power_on_a_site():
+    """|t|^−j alone varies by t^−j − 1, and the argument adds the rest."""
+    powers = Remainders.of(site(ELEMENTARY, 9, 1, 2, (0, "0.6")))
+    assert powers._power(-2) > 3.999 * (1 + arb.pi()) and powers._power(2) > 0.999 * (1 + arb.pi())
+
+
+def check_legs(at, remainders, legs, growth, start):
+    """The legs' growths, and δ from them. `growth` takes the phase, and `start` is what comes before."""
+    total = start
+    for piece, bound, _ in legs:
+        assert bound > 0.99999 * growth(at.phase(max(piece.span.low, 0)))
+        total += bound * variations(at, *piece.span, count=3)[0]
+    assert total < remainders.after(ORDER).direct / remainders.factor * 1.00001 < 20 * total
+
+
+def check_scale(found, scale):
+    assert found.over * scale > 0.99999 * found.direct and found.under > 0.99999 * found.direct * scale
+    assert not found.companion < found.direct
+
+
 @pytest.mark.parametrize("point", OSCILLATING)
 def test_from_the_end_point(point):
-    at = At(*point)
-    ell, reach, path = at.alpha + fmpq(1, 2), 1 + max(at.alpha, 0), list(steps(at, fmpq(0), at.w))
+    at, remainders = At(*point), Remainders.of(site(*point))
+    ell, reach = at.alpha + fmpq(1, 2), 1 + max(at.alpha, 0)
     late, early = abs(ell * (ell - 1)) + 2 * abs(ell), arb(ell).exp() if at.alpha >= 0 else 2
-    total = sum(rise * (late / eta.max(reach)).exp() * (early if eta < reach else 1) for eta, rise, _ in path)
-    check(remainder(*point), 2 * total * sum(step for *_, step in path).exp(), at.t)
+    assert remainders.factor > variations(at, fmpq(0), at.w)[1].exp()
+    legs = [leg._replace(growth=2 * leg.growth) for leg in remainders.legs]  # the 2 of the defect
+    check_legs(
+        at, remainders, legs, lambda eta: 2 * (late / eta.max(reach)).exp() * (early if eta < reach else 1), 0
+    )
+    check_scale(remainders.after(ORDER), at.t)
+
+
+def test_before_the_reach_the_slope_is_its_running_maximum(monkeypatch):
+    remainders, slopes = Remainders.of(site(JACOBI, 1, "-0.9", 2, "0.9")), iter([5, 1, 1, 1, 1, 1])
+    monkeypatch.setattr(remainders, "_slope", lambda order, piece: Extent(arb(next(slopes)), arb(0)))
+    total = sum(10 * growth * piece.length for piece, growth, _ in remainders.legs)
+    assert len(remainders.legs) > 2 and remainders.after(ORDER).direct > 0.99999 * total * remainders.factor
 
 
 @pytest.mark.parametrize("point", BEYOND)
 def test_beyond_the_end_point(point):
-    at = At(*point)
-    phases, rises, moves = zip(*steps(at, fmpq(0), at.w))
-    psi = max(
-        2 * (move / (after - before)).mid() for move, before, after in zip(moves[1:], phases, phases[1:])
-    )
-    stretch = (at.ratio(at.w) / at.ratio(0)) ** ((2 * at.alpha + 2) * psi)
-    remainders = Remainders.of(site(*point))
-    assert remainders._psi > psi and remainders.factor > stretch * (2 * sum(moves)).exp()
-    assert remainders.after(ORDER).direct > 4 * sum(rises) * remainders.factor
+    at, remainders = At(*point), Remainders.of(site(*point))
+    for w in (at.w / 99, at.w / 2, at.w):
+        step = variations(at, w, w * fmpq(999, 1000), count=1)[1]
+        assert remainders._psi > 2 * step / (at.phase(w) - at.phase(w * fmpq(999, 1000)))
+    rise, move = variations(at, fmpq(0), at.w)
+    stretch = (at.ratio(at.w) / at.ratio(0)) ** ((2 * at.alpha + 2) * remainders._psi)
+    variation = remainders._variation(remainders.legs)
+    assert variation > move and remainders.factor > 0.99999 * stretch * (2 * variation).exp()
+    assert remainders.after(ORDER).direct > 4 * rise * remainders.factor
 
 
 def test_no_bound_beyond_the_end_point_where_the_perturbation_is_large():
@@ -95,16 +130,29 @@ def test_no_bound_beyond_the_end_point_where_the_perturbation_is_large():
 
 @pytest.mark.parametrize("point", AIRY_POINTS)
 def test_from_infinity(point):
-    at = At(*point)
-    _, rises, moves = zip(*steps(at, fmpq(-1), min(at.w, fmpq(0))))
-    if at.w < 0:
-        assert remainder(*point).direct > 2 * sum(rises) * (2 * sum(moves)).exp()
-        return
-    path, reach = list(steps(at, fmpq(0), at.w)), fmpq(2, 3)
-    growths = [(fmpq(17, 36) / eta.max(reach) + (0.5 if eta < reach else 0)).exp() for eta, *_ in path]
-    total = sum(rises) * growths[0] + sum(rise * growth for (_, rise, _), growth in zip(path, growths))
-    delta = 2 * total * (2 * sum(moves) + sum(move for *_, move in path)).exp()
-    check(remainder(*point), delta, at.t.max(1 / (3 * at.kappa * at.ratio(at.w) / 2).root(3)))
+    at, remainders = At(*point), Remainders.of(site(*point))
+    pairs = remainders.site.store.pair
+    rise = remainders._from_infinity(pairs(ORDER)[0], 0) * at.h ** (2 * ORDER)
+    move = remainders._from_infinity(pairs(0)[1], 1) * at.h
+    assert all(map(operator.gt, (rise, move), variations(at, fmpq(-1), remainders.start)))
+    outer = [leg for leg in remainders.legs if leg.piece.span.low < 0]
+    move = 2 * move + remainders._variation(outer) + remainders._variation(remainders.legs)
+    assert remainders.factor > 1.99999 * move.exp()
+
+    def growth(eta):
+        return (fmpq(17, 36) / eta.max(fmpq(2, 3)) + (0.5 if 3 * eta < 2 else 0)).exp() if at.w > 0 else 1
+
+    check_legs(at, remainders, remainders.legs, growth, rise * growth(arb(0)))
+    if at.w > 0:
+        check_scale(remainders.after(ORDER), at.t.max(1 / (3 * at.kappa * at.ratio(at.w) / 2).root(3)))
+
+
+@pytest.mark.parametrize("numerator", [W**0, (1 + W) * R])
+def test_the_variation_of_a_monomial_from_infinity(numerator):
+    at, remainders = At(*AIRY_POINTS[0]), Remainders.of(site(*AIRY_POINTS[0]))
+    form = Form(numerator, 3)
+    true = abs(at.form(form, remainders.start) - at.form(form, fmpq(-1)))
+    assert true < remainders._from_infinity(form, 0) < 1.00001 * true
 
 
 def test_past_the_far_site():
@@ -122,11 +170,6 @@ def test_past_the_far_site():
     assert remainders.after(ORDER).direct > 0.999 * total * remainders.factor * far.most_h ** (2 * ORDER)
 
 
-def check(found, delta, scale):
-    assert delta < found.direct < 20 * delta and delta < found.companion
-    assert found.over * scale > delta * (1 - 1e-9) and found.under > found.direct * scale * (1 - 1e-9)
-
-
 @pytest.mark.parametrize(
     "point", [(JACOBI, 20, "-0.9", 2, "0.99999"), (BESSEL, 30, 3, "0.0007"), (BESSEL, 9, "1/3", "-0.001")]
 )
@@ -137,6 +180,7 @@ def test_at_a_small_phase(point):
     square, slope = at.phase(at.w) ** 2, abs((at.term(ORDER)[0] - at.term(ORDER, fmpq(0))[0]) / at.w)
     k = 1 / (2 * at.alpha + 2 - square / (at.alpha + 2))
     source = 4 * k * at.h**2 * slope * remainders.site.shape.end.m(max(at.w, 0)) / at.ratio(max(at.w, 0))
+    remainders._psi = 1 / square  # so large that it shows
     room = 8 * (at.alpha + 2 - k * square) - remainders._psi * square
     assert remainders.at_small_phase(ORDER) > 0.9999 * source * square**2 / room
 
@@ -188,3 +232,10 @@ def test_the_rest_of_stirlings_series(s, m):
         true -= (-1) ** j * fmpq_poly.bernoulli_poly(j)(s + fmpq(1, 2)) / (j * (j - 1) * kappa ** (j - 1))
     assert abs(true) < _stirling_rest(here, (s, s), m) < 4 * abs(true)
     assert not _stirling_rest(here, (s - 50, s), m).is_finite()
+
+
+def test_each_part_enters_the_constant(monkeypatch):
+    monkeypatch.setattr(connection, "_stirling_rest", lambda *_: arb(0.5))
+    monkeypatch.setattr(connection, "_series", lambda *_: (Form(-3 * W), Form(-5 * W)))
+    here = site(AIRY, 0, 1, "0.123")  # h = 1
+    assert abs(mismatch(here, 1) - (5 * arb(3.5).exp() + arb(0.5).expm1())) < 1e-6

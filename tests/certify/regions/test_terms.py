@@ -142,6 +142,7 @@ def test_the_far_site_holds_the_scaled_terms():
     for n, x in itertools.product((30, 10**6), (1, 2)):
         at = At(AIRY, n, "5/2", fmpq(x, 4 * n + 7))
         stretch, step = arb(at.w / far.w.low).sqrt(), at.w * STEP
+        assert far.most_h > at.h * stretch
         for k in (0, 1, 2):
             values, after = at.term(k), at.term(k, at.w + step)
             slopes = [(b - a) / step * stretch**2 for a, b in zip(values, after)]
@@ -149,3 +150,8 @@ def test_the_far_site_holds_the_scaled_terms():
                 assert balls[0].contains(first) and balls[1].contains(second * stretch)
         rise = abs(at.term(2)[0] - at.term(2, far.w.low)[0])
         assert rise < far.further(far.store.pair(2)[0], 0, fmpq(2)) * far.most_h**4
+
+
+def test_the_far_site_holds_the_slope_of_the_ratio():
+    far, at = site(AIRY, (30, INF), "5/2", (1, 2), scaled=False), At(AIRY, 30, "5/2", 1)
+    assert far.on(Form(R), slope=True).contains((1 / at.ratio(far.far + STEP) - 1 / at.ratio(far.far)) / STEP)
