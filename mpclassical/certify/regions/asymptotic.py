@@ -114,7 +114,7 @@ class Asymptotic(Method):
         q, kappa, parameters = self._coordinates(box), self._kappa_span(box), box[1:-1]
         low = q.low / (1 - q.low)
         if q.high == 1:  # the Airy form at a fixed x, where w grows like the degree
-            if low < 1 or box[0].low < 1:
+            if low < 1 or kappa.low < 2:  # the phase must be past η₀
                 raise Obstacle(_TOO_LOW)
             return [FarSite(self.store, kappa, parameters, low, 4 / (kappa.low * box[-1].low))]
         high, zero = q.high / (1 - q.high), fmpq(0)

@@ -11,6 +11,7 @@ from mpclassical.certify.regions.connection import _stirling_rest, mismatch
 from mpclassical.certify.regions.forms import Form, R, W
 from mpclassical.certify.regions.frames import Frame
 from mpclassical.certify.regions.remainders import Remainders
+from mpclassical.certify.regions.store import Obstacle
 from mpclassical.certify.regions.tensors import Extent
 from tests.certify.regions.cases import AIRY, BESSEL, ELEMENTARY, INF, JACOBI, At, box, points, site
 
@@ -153,6 +154,13 @@ def test_the_variation_of_a_monomial_from_infinity(numerator):
     form = Form(numerator, 3)
     true = abs(at.form(form, remainders.start) - at.form(form, fmpq(-1)))
     assert true < remainders._from_infinity(form, 0) < 1.00001 * true
+
+
+def test_the_far_site_starts_past_the_first_oscillation():
+    with pytest.raises(Obstacle):
+        site(AIRY, (1, INF), "-0.9", "2.1", scaled=False)
+    far = site(AIRY, (2, INF), "-0.9", "4.1", scaled=False)
+    assert far.far == 1 and far.phase(far.far) * far.kappa.low > fmpq(2, 3)
 
 
 def test_past_the_far_site():
