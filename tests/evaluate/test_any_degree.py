@@ -166,6 +166,22 @@ def test_limits_at_infinity():
     assert mc.laguerre(0.5, 0, 1e300) == -inf and mc.laguerre(0.5, 0, 1e300, log=True) == (-1, 1e300)
 
 
+@pytest.mark.parametrize("alpha", [-1.3, -1.3 + 2**-52])
+def test_the_sign_at_infinity_where_two_powers_are_close(alpha):
+    """x^0.29 has 10^16 times the coefficient of x^0.3, and is the larger up to x = 10^1600."""
+    for beta in (-0.29, -0.31):
+        far = MP.jacobi(0.3, alpha, beta, MP.mpf(10) ** 10000)
+        assert mc.jacobi(0.3, alpha, beta, np.inf) == MP.sign(far) * np.inf
+
+
+@pytest.mark.parametrize("x", [0, 0.5, -0.5])
+def test_the_sine_of_no_frequency_has_no_zeros(x):
+    half_angle = MP.acos(x) / 2
+    expected = 2 / MP.pi * half_angle / MP.sin(half_angle)
+    assert close(mc.jacobi(-0.5, 0.5, -0.5, x, dps=30), expected, 30)
+    assert close(mc.jacobi(0.5, -0.5, -1.5, x, derivative=1, dps=30), -expected / 4, 30)
+
+
 def test_arrays_mix_whole_and_other_degrees():
     n, x = np.array([[3], [2.5], [-4], [np.nan], [10**6]]), np.array([0.3, np.nan, -0.6])
     expected = np.array([[mc.legendre(k, point) for point in x] for k in n.ravel()])
@@ -186,6 +202,32 @@ def test_balls_and_the_envelope():
     assert abs(reference("chebyshev_t", [100.5]).envelope(Q(1, 3)) - 1) < 0.05
     assert "hypergeometric" in mc.explain("legendre", 2.5, 0.3).method
     assert "hypergeometric" in mc.explain("legendre", 2.5, 0.3, dps=20).method
+
+
+@pytest.mark.parametrize("radius", [2.0**-70, 2.0**-7])
+@pytest.mark.parametrize(
+    "name, leading, centre",
+    [
+        ("legendre", [2.5], 1),
+        ("legendre", [-4], 1),
+        ("jacobi", [7.25, -0.5, 3], 1),
+        ("laguerre", [2.5, 1], 0),
+    ],
+)
+def test_a_ball_may_hold_the_end_point_where_the_function_is_regular(name, leading, centre, radius):
+    for x, way in ((arb(centre, radius), 1), (acb(arb(centre, radius), arb(0, radius)), 1 + 1j)):
+        ball = getattr(mc, name)(*leading, x, dps=30)
+        assert type(ball) is type(x) and ball.rad() < 500 * radius
+        for side in (-1, 0, 1):
+            expected = MP.mpc(PEERS[name](*leading, centre + MP.convert(side * way * radius)))
+            assert acb(ball).contains(acb(arb(expected.real), arb(expected.imag)))
+
+
+def test_a_ball_of_angles_may_hold_0_but_not_pi():
+    ball = mc.chebyshev_t(2.5, arb(0, 0.01), angle=True)
+    assert ball.rad() < 1e-3 and ball.contains(1) and ball.contains(math.cos(0.025))
+    with pytest.raises(mc.AccuracyError, match="must miss -1"):
+        mc.chebyshev_t(2.5, arb(3.14, 0.01), angle=True)
 
 
 def test_the_oracle_takes_them():

@@ -14,7 +14,7 @@ from mpclassical.certify.point.continued import continued
 from mpclassical.certify.point.reference import Landmarks, Reference, polynomial_reference
 from mpclassical.families.domain import InfiniteValue
 
-_FAR = fmpq(2) ** 2400  # with doubles as arguments, the function has the sign of its limit there
+_FAR = fmpq(2) ** 2400  # with doubles as arguments, one more power of x outweighs any coefficient there
 
 
 def reference_of_degree(name: str, norm: str, derivative: int, n: Any, *parameters: fmpq) -> Reference:
@@ -51,9 +51,10 @@ class AnyDegreeReference(Reference):
     def limit(self, direction: int) -> Any:
         """At x = direction·∞, for doubles: a ball, or `InfiniteValue`."""
         value = self.enclose(direction * _FAR, 60)
-        growth = self.polynomial(self.derivative).growth(direction)
+        function = self.polynomial(self.derivative)
+        growth = function.growth(direction)
         if growth > 0 and not value.is_zero():
-            raise InfiniteValue(f"{self.name} is infinite at an infinite x", 1 if value > 0 else -1)
+            raise InfiniteValue(f"{self.name} is infinite at an infinite x", function.sign_at_infinity(value))
         return value if growth == 0 else arb(0)
 
     def _envelope_of(self, order: int, x: Any, bits: int) -> arb:

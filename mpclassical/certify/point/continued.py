@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from flint import acb, arb, fmpq
+from flint import acb, arb, ctx, fmpq
 
 from mpclassical import limits
 from mpclassical.arguments.exact import shown
@@ -14,7 +14,7 @@ from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.backends.balls import ball, precision
 from mpclassical.certify.point import costs
 from mpclassical.certify.point.constants import factor_ball, guard_bits
-from mpclassical.certify.point.hypergeometric import gauss, is_pole, is_whole, kummer, tricomi
+from mpclassical.certify.point.hypergeometric import gauss, is_pole, is_whole, kummer, on_ball, tricomi
 from mpclassical.certify.point.proven import KNOWN_ZERO, ProvenPolynomial, is_zero
 from mpclassical.certify.point.routes import Route
 from mpclassical.errors import AccuracyError
@@ -68,9 +68,17 @@ class _Continued:
     def exact(self, x: Any) -> Any:
         return 0 * x if self._known_zero(x) else None
 
+    def over(self, x: Any) -> acb:
+        """On a ball that misses the cut, at the current precision: a loose enclosure, or NaN."""
+        return acb("nan")
+
     def growth(self, direction: int) -> Any:
         """The power of |x| that the function is like towards direction·∞; ±inf for an exponential."""
         raise NotImplementedError
+
+    def sign_at_infinity(self, far_value: arb) -> int:
+        """From a value far out, where the leading term outgrows the rest by a power of x at least."""
+        return 1 if far_value > 0 else -1
 
     def _derivative_factor(self) -> Factor:
         raise NotImplementedError
@@ -132,6 +140,12 @@ class _Series(_Continued):
         binomial = Factor(((self.n + 1, int(shift)),), ((1, int(shift)), (self.alpha + 1, self.order)))
         return series * binomial.times(self.factor).rational()
 
+    def over(self, x: Any) -> acb:
+        if self.vanishes:
+            return acb(0)
+        series = on_ball(self.family, self.family.position(x).y)
+        return self._constant() * factor_ball(self.factor, ctx.prec) * series
+
     def _closed_form(self) -> Any:
         raise NotImplementedError
 
@@ -190,6 +204,13 @@ class _Gauss(_Series):
         n, alpha, beta = self.family
         return self.closed.n + self._power if self.closed else max(n, -(n + alpha + beta + 1))
 
+    def sign_at_infinity(self, far_value: arb) -> int:
+        """Two powers of x may be too close for any value to show which wins (DLMF 15.8.2, 15.8.8)."""
+        if self.closed:
+            return super().sign_at_infinity(far_value)
+        a, b = sorted((-self.family.n, sum(self.family) + 1))
+        return self._sign_over_gammas(b, self.family.alpha + 1 - a)
+
     @property
     def _power(self) -> fmpq:
         return (self.closed.beta - self.family.beta) / 2
@@ -215,20 +236,19 @@ class _Gauss(_Series):
                 f"branch cut; got x = {shown(x)}"
             )
         if is_zero(x + 1) and beta >= 0 and not (self.closed and self._power == 0):
-            raise InfiniteValue(
-                f"{self.name} of degree {shown(self.n)} is infinite at x = -1", self._sign_at_minus_one()
-            )
-        if abs(alpha) == abs(beta) == HALF and not self.closed:
-            # It is a multiple of cos κθ for α = −1/2, and of sin κθ for α = 1/2.
+            sign = self._sign_over_gammas(-n, n + alpha + beta + 1)  # DLMF 15.4.21 to 15.4.23
+            raise InfiniteValue(f"{self.name} of degree {shown(self.n)} is infinite at x = -1", sign)
+        if abs(alpha) == abs(beta) == HALF and self.family.kappa and not self.closed:
+            # It is a multiple of cos κθ for α = −1/2, and of sin(κθ)/κ for α = 1/2.
             angles = (angle for cosine, angle in _HALF_TURNS.items() if is_zero(x - cosine))
             return any(is_whole(self.family.kappa * angle + (alpha - HALF) / 2) for angle in angles)
         return False
 
-    def _sign_at_minus_one(self) -> int:
-        """The series grows like 1/(Γ(a)·Γ(b)) times a positive function (DLMF 15.4.21 to 15.4.23)."""
+    def _sign_over_gammas(self, first: fmpq, second: fmpq) -> int:
+        """The function's sign where its series is like a positive function over Γ(first)·Γ(second)."""
         with precision(64 + 2 * sum(fmpq(number).height_bits() for number in self.family)):
             value = self._constant() * factor_ball(self.factor, 64)
-            value *= arb(-self.family.n).rgamma() * arb(sum(self.family) + 1).rgamma()
+            value *= arb(first).rgamma() * arb(second).rgamma()
             return 1 if value > 0 else -1
 
     def _constant(self) -> arb:

@@ -1,4 +1,4 @@
-"""Gauss's and Kummer's functions at exact arguments, as complex balls (docs/proofs/any-degree.md).
+"""Gauss's and Kummer's functions of exact parameters, as complex balls (docs/proofs/any-degree.md).
 
 All work at flint's current precision, and give wide or NaN balls where that is too low. A family's
 degree is any rational here.
@@ -54,11 +54,14 @@ def kummer(family: Laguerre, y: Any) -> acb:
         return ball(y).exp() * kummer(Laguerre(-n - alpha - 1, alpha), -y)
     if (value := _summed(family, y)) is not None:
         return value
-    return (
-        acb(ball(y)).hypgeom_1f1(_first(-n), alpha + 1, regularized=True)
-        if ctx.prec <= _FLINT_BITS
-        else acb("nan")
-    )
+    return on_ball(family, y) if ctx.prec <= _FLINT_BITS else acb("nan")
+
+
+def on_ball(family: Family, y: Any) -> acb:
+    """`gauss` or `kummer` by FLINT alone, so that y may be a ball."""
+    if isinstance(family, Jacobi):
+        return _by_flint(family, y)
+    return acb(ball(y)).hypgeom_1f1(_first(-family.n), family.alpha + 1, regularized=True)
 
 
 def tricomi(a: fmpq, y: Any, root: Any) -> acb:

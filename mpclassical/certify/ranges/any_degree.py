@@ -25,14 +25,20 @@ def enclose_from_centre(
     if any(map(is_ball, parameters)):
         raise ValueError(f"a degree that is negative or not whole needs exact parameters, got n = {shown(n)}")
     box, base, unknown = Box.of(x), base_family(name, n, parameters, derivative), (arb("nan"), arb("nan"))
-    on_axis = not box.is_real and abs(box.centre.imag) <= box.half_height
-    at_cut = isinstance(base, Jacobi) and on_axis and box.centre.real - box.half_width <= -1
-    value, slope = (
-        reference_of_degree(name, norm, derivative + k, n, *parameters).enclose(box.centre, bits)
-        for k in (0, 1)
-    )
-    with precision(bits + 2 * guard_bits(n, *parameters)):
+    real, imag = (box.centre, 0) if box.is_real else (box.centre.real, box.centre.imag)
+    at_cut = isinstance(base, Jacobi) and abs(imag) <= box.half_height and real - box.half_width <= -1
+    references: list[Any] = [reference_of_degree(name, norm, derivative + k, n, *parameters) for k in (0, 1)]
+    value, slope = (reference.enclose(box.centre, bits) for reference in references)
+    guard = 2 * guard_bits(n, *parameters)
+    with precision(bits + guard):
         result = polynomial_equation(base).carry((value, slope), box.offsets(), box, unknown)[0]
-    if at_cut or not result.is_finite():
-        raise AccuracyError(f"at the degree {shown(n)}, a ball for x must miss the end points and the cut")
+    if not (at_cut or result.is_finite()):  # as at y = 0, where only the equation is singular
+        with precision(min(bits, guard_bits(1 / max(box.half_width, box.half_height))) + guard):
+            result = references[0].polynomial(derivative).over(box.ball())
+        result = result.real if box.is_real else result
+    # The centre of a real ball has shown whether this function has a cut.
+    if at_cut and not (box.is_real and result.is_finite()):
+        raise AccuracyError(f"at the degree {shown(n)}, a ball for x must miss -1 and the cut below it")
+    if not result.is_finite():
+        raise AccuracyError(f"no finite ball was found for {name} of degree {shown(n)}; try a narrower x")
     return result
