@@ -88,8 +88,8 @@ def _resolved_log(call: Call, point: Sequence[Any], known: Any) -> tuple[Any, ar
             goal += call.bits + _ROUNDING_BITS - log.rel_accuracy_bits()
             continue
         if cap is None:
-            # Arguments that take h bits to write can bring the value within 2^−2h of 1 by no accident.
-            cap = 2 * (goal + sum(height(number + fmpq(0)) for number in point)) + _UNIT_BITS
+            # A fraction of h bits can be within 2^−2h of an extremum, and the value there within 2^−4h of 1.
+            cap = 2 * goal + 4 * sum(height(number + fmpq(0)) for number in point) + _UNIT_BITS
         if goal >= cap:
             return sign, arb(0) if _has_unit_size(call, point) else plus_minus(log)
         goal = min(2 * goal, cap)

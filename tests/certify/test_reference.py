@@ -50,6 +50,13 @@ def test_the_logarithm_of_a_value_near_1_keeps_its_digits(n, digits):
         assert sign == -1 and abs(log / expected - 1) < 1e-20
 
 
+def test_the_logarithm_at_the_best_fraction_for_an_extremum():
+    with mpmath.workdps(1300):
+        angle = Fraction(str(2 * mpmath.pi)).limit_denominator(10**300)
+        expected = mpmath.log(mpmath.cos(mpmath.mpf(angle.numerator) / angle.denominator))
+        assert abs(mc.legendre(1, angle, angle=True, dps=20, log=True).log / expected - 1) < 1e-20
+
+
 @pytest.mark.parametrize(("n", "x"), [(6, "1/2"), (7, -1), (10**20, 1), (6 * 10**6, "1/2")])
 def test_the_logarithm_of_1_is_0(n, x):
     assert mc.chebyshev_t(n, x, dps=20, log=True).log == 0
