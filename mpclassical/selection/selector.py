@@ -36,6 +36,7 @@ SMALL_PARAMETER = 5  # up to here the expansion about the end points needs no mo
 _JACOBI_LIMIT = 1e100  # products of three such numbers stay finite
 _LAGUERRE_LIMIT = 2.0**44  # two exponents as large as y cancel, and a double-double keeps 104 bits of them
 _NEAR_TERMS = 13  # (3·NEAR_PHASE/SMALL_ORDER)^(2k/3) is below 2^−60 from here on
+_LEAST_SERIES = 2.0**-26  # Γ(α + 1)(2/Y)^α·J_α(Y) has a larger amplitude at every Y ≤ SERIES_ARGUMENT
 _STRETCHES = (airy_type.stretch_exponential, airy_type.stretch_near, airy_type.stretch_oscillating)
 
 
@@ -169,12 +170,12 @@ class Selector:
         return series, (exact.mirrored() if upper else exact).at_end().log(E)  # type: ignore[union-attr]
 
     def _series_terms(self, upper: bool) -> int:
-        """Enough for the whole region: terms must fall below the sum, which is at least 1/(the largest)."""
+        """Enough for the whole region: terms must fall below the sum, which is above 1/(the largest)²."""
         side = self.regions.upper if upper else self.regions.lower
         size = _largest(self.B.maximum(-side.series_from, side.series_to) * self.plain.stiffness())
         order = max(0.0, _least(self.order(upper)))
         terms, term, largest = 1, 1.0, 1.0
-        while term * min(largest, 2.0**20) > 2.0**-regions.TRUNCATION_BITS:
+        while term * min(largest * largest, 1 / _LEAST_SERIES) > 2.0**-regions.TRUNCATION_BITS:
             term *= size / (terms * (terms + order))
             terms, largest = terms + 1, max(largest, term)
         return int(min(terms, _largest(self.plain.n) + 1))

@@ -99,6 +99,13 @@ def test_the_airy_form_stays_within_its_table_at_the_lowest_degrees(name, leadin
     mc.testing.assert_accurate(values, name, *leading, x, norm="weighted")
 
 
+@pytest.mark.parametrize("alpha", [17, 19.65, 22, 25])
+def test_the_series_has_enough_terms_at_its_far_end(alpha):
+    """There its sum is far below its first term. The tolerance is what the other methods reach."""
+    x = np.linspace(30, 36, 6000) ** 2 / (4 * 10**5)
+    mc.testing.assert_accurate(mc.laguerre(10**5, alpha, x), "laguerre", 10**5, alpha, x, tolerance=4)
+
+
 @pytest.mark.parametrize("index", range(12))
 def test_a_set_of_the_large_sweep(index):
     counts, error, _ = sweep.examine(1, index, count=2000)
