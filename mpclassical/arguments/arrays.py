@@ -6,12 +6,10 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
-from flint import fmpq
 
-from mpclassical import limits
 from mpclassical.arguments.exact import is_ball, is_lone, nearest_double, read_number
 from mpclassical.arguments.gaussian import Gaussian
-from mpclassical.arguments.options import read_degree, read_finite, read_parameter
+from mpclassical.arguments.options import read_finite
 
 
 def common_shape(names: Sequence[str], arrays: Sequence[np.ndarray]) -> tuple[int, ...]:
@@ -70,28 +68,6 @@ def as_doubles(value: Any, name: str) -> np.ndarray:
                 return array.astype(complex if array.dtype.kind == "c" else float, copy=False)
     objects = as_objects(value, name)
     return np.array([as_double(item, name) for item in objects.flat]).reshape(objects.shape)
-
-
-def as_real_doubles(value: Any, name: str, most: int = limits.PARAMETER) -> np.ndarray:
-    """Parameters: real and within the limit, or NaN."""
-    array = as_doubles(value, name)
-    if array.dtype.kind == "c":
-        raise TypeError(f"{name} must be real, got a complex number")
-    for bad in array[np.abs(array) > most][:1]:
-        read_parameter(float(bad), name, most=most)
-    return array
-
-
-def as_degrees(value: Any, name: str = "n") -> np.ndarray:
-    """Degrees as doubles: whole and within the limit, or NaN."""
-    if not holds_doubles(value):
-        for item in as_objects(value, name).flat:  # before rounding, which could make a degree whole
-            if isinstance(read_number(item, name), (fmpq, Gaussian)):
-                read_degree(item, limits.DEGREE_FLOAT64, name)
-    array = as_doubles(value, name)
-    for bad in array[(array < 0) | (array > limits.DEGREE_FLOAT64) | (np.floor(array) < array)][:1]:
-        read_degree(int(bad) if bad.is_integer() else float(bad), limits.DEGREE_FLOAT64, name)
-    return array
 
 
 def holds_doubles(value: Any) -> bool:

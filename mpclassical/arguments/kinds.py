@@ -10,13 +10,7 @@ import numpy as np
 from flint import acb, fmpq
 
 from mpclassical import limits
-from mpclassical.arguments.arrays import (
-    as_double,
-    as_doubles,
-    as_objects,
-    as_real_doubles,
-    holds_doubles,
-)
+from mpclassical.arguments.arrays import as_double, as_doubles, as_objects, holds_doubles
 from mpclassical.arguments.exact import exact_double, read_number, shown
 from mpclassical.arguments.gaussian import Gaussian
 from mpclassical.arguments.options import power_text, read_finite, read_parameter
@@ -51,11 +45,14 @@ class Parameter(Argument):
         return exact_double(value) if plain else read_parameter(value, self.name, balls, self.most)
 
     def double(self, value: Any) -> float:
-        plain = type(value) is float and abs(value) <= limits.PARAMETER
-        return value if plain else float(self.doubles(value))
+        plain = type(value) in (float, int) and abs(value) <= limits.PARAMETER
+        return float(value if plain else self.doubles(value))
 
     def doubles(self, value: Any) -> np.ndarray:
-        return as_real_doubles(value, self.name)
+        array = _real_doubles(value, self.name)
+        for bad in array[np.abs(array) > limits.PARAMETER][:1]:
+            read_parameter(float(bad), self.name)
+        return array
 
 
 class Real(Argument):
@@ -66,10 +63,7 @@ class Real(Argument):
         return self._real(super().double(value), value)
 
     def doubles(self, value: Any) -> np.ndarray:
-        array = super().doubles(value)
-        if array.dtype.kind == "c":
-            raise TypeError(f"{self.name} must be real, got a complex number")
-        return array
+        return _real_doubles(value, self.name)
 
     def _real(self, number: Any, value: Any) -> Any:
         if isinstance(number, (complex, Gaussian, acb)):
@@ -86,8 +80,10 @@ class Index(Real):
     is_discrete = True
 
     def exact(self, value: Any, balls: bool = False, most: int = limits.DEGREE) -> Any:
-        number = self._real(read_number(value, self.name), value)
         least, most = self._range(most)
+        if type(value) is int and least <= value <= most and not self.halves:
+            return value
+        number = self._real(read_number(value, self.name), value)
         if not isinstance(number, fmpq) or number.q > 1 + self.halves or not least <= number <= most:
             kind = "a whole number, or half of one," if self.halves else "a whole number"
             span = f"within ±{power_text(most)}" if self.signed else f"from 0 to {power_text(most)}"
@@ -147,3 +143,10 @@ class Degree(Argument):
         for bad in large[(large < 0) | (large > limits.DEGREE_FLOAT64) | (np.floor(large) < large)][:1]:
             self.exact(int(bad) if bad.is_integer() else float(bad), most=limits.DEGREE_FLOAT64)
         return array
+
+
+def _real_doubles(value: Any, name: str) -> np.ndarray:
+    array = as_doubles(value, name)
+    if array.dtype.kind == "c":
+        raise TypeError(f"{name} must be real, got a complex number")
+    return array

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+import inspect
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from importlib import import_module
-from inspect import Parameter, Signature
 from typing import Any
 
 import numpy as np
@@ -16,9 +16,11 @@ from flint import acb, fmpq
 from mpclassical import limits
 from mpclassical.arguments import arrays, options
 from mpclassical.arguments.containers import like_a_ufunc
-from mpclassical.arguments.exact import is_ball, shown
+from mpclassical.arguments.exact import is_ball, is_lone, shown
 from mpclassical.arguments.gaussian import Gaussian
+from mpclassical.arguments.kinds import Argument, Index, Parameter
 from mpclassical.backends.caller import restoring, wanted_bits
+from mpclassical.backends.lazy import cached_property
 from mpclassical.certify.sums.truncations import Truncations
 from mpclassical.expansions.doubles import LoneDoubles, array_sums
 from mpclassical.families.table import FUNCTIONS
@@ -61,7 +63,7 @@ class Expansion:
         """The name of the public function that it approximates."""
         return self.formula.function
 
-    @property
+    @cached_property
     def arguments(self) -> tuple[str, ...]:
         """The names of the positional arguments."""
         return FUNCTIONS[self.function].names
@@ -107,6 +109,8 @@ class Expansion:
         values, terms = self._bound(point, named), _read_terms(terms)
         backend = options.choose_backend(backend, dps, values)
         if backend in options.DOUBLE_BACKENDS:
+            if all(map(is_lone, values)):
+                return self._lone_double(terms, values)
             return like_a_ufunc(partial(self._in_doubles, terms), self.arguments, values, backend, 1, None)
         bits = wanted_bits(backend, dps)
         if backend == "arb":
@@ -210,21 +214,12 @@ class Expansion:
 
         return Region(self, values, options.read_flag(scaled, "scaled"), **budget)
 
-    def _read(self, value: Any, name: str) -> Any:
-        if name == "n":
-            return options.read_degree(value)
-        return (
-            _read_real(value, name)
-            if name == "x"
-            else _exact(options.read_parameter(value, name, balls=True), name)
-        )
-
     def __repr__(self) -> str:
         return f"<expansion {self.name}({', '.join(self.arguments)})>"
 
     def _at(self, *values: Any) -> Truncations:
         """The sums and errors at one point, which is read and checked here."""
-        point = [self._read(value, name) for name, value in zip(self.arguments, values)]
+        point = list(map(read_exact, values, self.arguments))
         try:
             self.formula.domain(*point)
         except OutsideDomain as error:
@@ -234,7 +229,8 @@ class Expansion:
     def _bound(self, point: Sequence[Any], named: dict[str, Any]) -> Sequence[Any]:
         if not named and len(point) == len(self.arguments):
             return point
-        signature = Signature([Parameter(name, Parameter.POSITIONAL_OR_KEYWORD) for name in self.arguments])
+        kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
+        signature = inspect.Signature([inspect.Parameter(name, kind) for name in self.arguments])
         try:
             return signature.bind(*point, **named).args
         except TypeError as error:
@@ -243,16 +239,17 @@ class Expansion:
     def _each(self, values: Sequence[Any], result: Callable[[Truncations], Any]) -> Any:
         return arrays.map_objects(lambda *point: result(self._at(*point)), self.arguments, values)
 
+    def _lone_double(self, terms: int, values: Sequence[Any]) -> float:
+        point = [_kind(name).double(value) for name, value in zip(self.arguments, values)]
+        if any(value != value for value in point):
+            return math.nan
+        return self._at(*point).double(terms, LoneDoubles)
+
     def _in_doubles(self, terms: int, *values: Any) -> Any:
-        doubles = [_as_doubles(value, name) for name, value in zip(self.arguments, values)]
+        doubles = [_kind(name).doubles(value) for name, value in zip(self.arguments, values)]
         shape = arrays.common_shape(self.arguments, doubles)
         if not shape:
-            point = [array.item() for array in doubles]
-            return (
-                math.nan
-                if any(value != value for value in point)
-                else self._at(*point).double(terms, LoneDoubles)
-            )
+            return self._lone_double(terms, [array.item() for array in doubles])
         results, x = np.full(shape, math.nan), np.broadcast_to(doubles[-1], shape).reshape(-1)
         for leading, index in _by_parameters(doubles[:-1], shape):
             index = index[~np.isnan(x[index])]
@@ -282,7 +279,7 @@ def _by_parameters(leading: Sequence[np.ndarray], shape: tuple[int, ...]) -> Ite
 
 
 def read_tolerance(value: Any) -> fmpq:
-    tolerance = _read_real(value, "tolerance")
+    tolerance = _exact(Argument("tolerance"), value)
     if tolerance * 10**limits.DPS < 1:
         raise ValueError(f"tolerance must be at least 1e-{limits.DPS}, got {shown(value)}")
     return tolerance
@@ -292,20 +289,21 @@ def _read_terms(terms: Any) -> int:
     return options.read_count(terms, "terms", 1, limits.TERMS)
 
 
-def _read_real(value: Any, name: str) -> fmpq:
-    number = options.read_finite(value, name, balls=True)
+def read_exact(value: Any, name: str) -> Any:
+    """An fmpq, or an int for the degree."""
+    return _exact(_kind(name), value)
+
+
+@cache
+def _kind(name: str) -> Argument:
+    """Unlike a function, an expansion takes whole degrees only, and orders as large as any parameter."""
+    return {"n": Index, "x": Argument}.get(name, Parameter)(name)
+
+
+def _exact(kind: Argument, value: Any) -> Any:
+    number = kind.exact(value, balls=True)
     if isinstance(number, (Gaussian, acb)):
-        raise ValueError(f"{name} must be real, got the complex number {shown(value)}")
-    return _exact(number, name)
-
-
-def _exact(number: Any, name: str) -> fmpq:
+        raise ValueError(f"{kind.name} must be real, got the complex number {shown(value)}")
     if is_ball(number):
-        raise ValueError(f"{name} must be exact, such as '1/3' or 0.3, got the ball {shown(number)}")
+        raise ValueError(f"{kind.name} must be exact, such as '1/3' or 0.3, got the ball {shown(number)}")
     return number
-
-
-def _as_doubles(value: Any, name: str) -> np.ndarray:
-    if name == "n":
-        return arrays.as_degrees(value)
-    return arrays.as_doubles(value, name) if name == "x" else arrays.as_real_doubles(value, name)

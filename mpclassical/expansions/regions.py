@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -16,6 +16,7 @@ from mpclassical.certify.regions.along_x import AlongX
 from mpclassical.certify.regions.asymptotic import Asymptotic
 from mpclassical.certify.regions.search import BUDGET, Bound, Box, Method, Span, exceeds, prove
 from mpclassical.certify.regions.shapes import SHAPES
+from mpclassical.expansions.base import read_exact
 from mpclassical.families import Laguerre
 from mpclassical.families.table import FUNCTIONS, Polynomial
 from mpclassical.output.digits import exact_text
@@ -46,7 +47,7 @@ class Region:
                 f"scaled=True is for the expansions of Laguerre polynomials, not for {expansion.name}"
             )
         self.expansion, self.scaled, self.budget = expansion, scaled, budget
-        self.box = tuple(_read_span(expansion._read, *pair) for pair in zip(values, expansion.arguments))
+        self.box = tuple(map(_read_span, values, expansion.arguments))
         served = expansion.arguments[-1:] if isinstance(FUNCTIONS[expansion.function], Polynomial) else ()
         for name, (low, high) in zip(expansion.arguments, self.box):
             if low != high and name not in served and expansion.name not in SHAPES:
@@ -107,9 +108,9 @@ class Region:
         )
 
 
-def _read_span(read: Callable[[Any, str], Any], value: Any, name: str) -> Span:
+def _read_span(value: Any, name: str) -> Span:
     if is_lone(value):
-        return Span(*[read(value, name)] * 2)
+        return Span(*[read_exact(value, name)] * 2)
     if len(value) != 2:
         raise ValueError(f"{name} must be a number or a range (low, high), got {len(value)} entries")
     low, high = value
@@ -118,7 +119,7 @@ def _read_span(read: Callable[[Any, str], Any], value: Any, name: str) -> Span:
     )
     if endless and name != "n":
         raise ValueError(f"a range of {name} must be finite: only the degree's may end at infinity")
-    span = Span(read(low, name), math.inf if endless else read(high, name))
+    span = Span(read_exact(low, name), math.inf if endless else read_exact(high, name))
     if span.low > span.high:
         raise ValueError(f"a range of {name} must rise from low to high, got ({shown(low)}, {shown(high)})")
     return span
