@@ -19,7 +19,7 @@ from flint import fmpq
 
 from mpclassical.backends.protocol import Backend, Number, Scaled
 from mpclassical.formulas.record import Formula, Summing, needs
-from mpclassical.series.bessel import hankel_sums
+from mpclassical.series.bessel import hankel_coefficients, hankel_sums
 
 
 def sincos_of_sum(B: Backend, x: Number, angle: Number) -> tuple[Number, Number]:
@@ -53,7 +53,11 @@ def setup(E: Backend, terms: int, nu: fmpq) -> tuple[Any, ...]:
 
 def total(B: Summing, form: tuple[Any, ...], x: Any) -> Scaled:
     nu, count = form
-    return hankel(B, nu, B.extended.number(x), count)
+
+    def size(M: Backend) -> Number:
+        return sum(map(abs, hankel_coefficients(M, M.number(nu), count, M.number(x))))
+
+    return Scaled(B.checked(hankel(B, nu, B.extended.number(x), count).mantissa, size), 0)
 
 
 FORMULA = Formula("bessel_hankel", "besselj", domain, setup, total, __doc__)

@@ -39,13 +39,26 @@ def total(B: Summing, form: tuple[Any, ...], x: Any) -> Scaled:
     terms, n, alpha, log_f, log_power = form
     extended = B.extended.number(x)
     J_alpha, J_next, log_J = B.bessel_pair(alpha, extended * (4 * n))  # each over √(nx)^(its order)
-    x, alpha, step = B.number(x), B.number(alpha), -1 / B.number(n)
+    step = -1 / B.number(n)
+
+    def size(M: Backend) -> Number:
+        """For a large x or α, a coefficient cancels in itself."""
+        sizes, far = [(abs(M.number(g)), abs(M.number(rest))) for g, rest in log_f], abs(M.number(x))
+        a, b = _coefficients(M, terms, sizes, abs(M.number(alpha)), far)
+        return M.series(a, -M.number(step)) + M.sqrt(far / n) * M.series(b, -M.number(step))
+
+    a, b = _coefficients(B, terms, log_f, -B.number(alpha), B.number(x))
+    W = J_alpha * B.series(a, step) - B.number(x) * J_next * B.series(b, step)
+    return Scaled(B.checked(W, size), log_power + extended / 2 + log_J)
+
+
+def _coefficients(
+    B: Backend, terms: int, log_f: Any, minus_alpha: Number, x: Number
+) -> tuple[Series, Series]:
+    """The a_k and the b_k, from f = Σ c_m·s^m."""
     c = exponential([0, *(x * B.number(g) + B.number(rest) for g, rest in log_f)], B.number(1))
-    a = [_combined(c[k:], -alpha, x, k) for k in range(terms)]
-    b = [_combined(c[k + 1 :], 1 - alpha, x, k) for k in range(terms)]
-    return Scaled(
-        J_alpha * B.series(a, step) - x * J_next * B.series(b, step), log_power + extended / 2 + log_J
-    )
+    a = [_combined(c[k:], minus_alpha, x, k) for k in range(terms)]
+    return a, [_combined(c[k + 1 :], 1 + minus_alpha, x, k) for k in range(terms)]
 
 
 def _combined(c: Series, base: Number, x: Number, k: int) -> Number:

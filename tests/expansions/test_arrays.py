@@ -81,6 +81,9 @@ def test_an_array_is_summed_whole_within_the_promise(name, leading, x, terms, mo
         ("bessel_hankel", (40.25,), spread(30, 100), 40),
         ("jacobi_large_beta", (20, 30, 50), twice(0.9, 0.99), 60),  # and a coefficient in itself
         ("laguerre_simple_bessel", (5, 0.25), twice(13.75, 20), 70),
+        ("laguerre_simple_bessel", (2, 31.93549977582486), twice(79.83039582862477, 70), 12),
+        ("bessel_hankel", (116.32827746773515,), twice(1.305892061974186, 2), 12),  # the two parts cancel
+        ("bessel_hankel", (5.65279291821831,), twice(0.19141066138983295, 1), 7),
         ("bessel_airy", (1200,), twice(1260, 1290), 55),  # κ^−k underflows
         ("jacobi_large_beta", (1000, 20, 30), spread(0.999, 1), 24),  # the two Laguerre polynomials cancel
         ("jacobi_large_beta", (3000, 20, 30), twice(0.9999, 0.99999), 30),
