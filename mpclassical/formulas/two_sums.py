@@ -13,7 +13,7 @@ class Cut(NamedTuple):
     """So many terms of each series. They step by κ^−2, or with `every_power` by κ^−1."""
 
     terms: int
-    normalisation: Series = (1,)  # the series, in the same powers, that multiplies the recursion's
+    normalisation: Series = ()  # a series in the same powers, if any, that multiplies the recursion's
     every_power: bool = False
 
     @property
@@ -25,6 +25,8 @@ class Cut(NamedTuple):
         """From the recursion's terms of even and of odd order."""
         if self.every_power:
             even, odd = [c for term in even for c in (term, 0)], [c for term in odd for c in (0, term)] + [0]
+        if not self.normalisation:
+            return B.series(even[: self.terms]), B.series(odd[: self.terms])
         normalisation = [B.number(c) for c in self.normalisation]
         first, second = (
             B.series(convolution(terms, normalisation, range(self.terms))) for terms in (even, odd)

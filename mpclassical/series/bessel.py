@@ -13,10 +13,10 @@ from mpclassical.series.liouville_green import Equation, Laurent, laurent_terms
 
 def hankel_coefficients(B: Backend, nu: Number, count: int, unit: Number = 1) -> list[Number]:
     """a_k(ν)/unit^k for k < count (DLMF 10.17.1)."""
-    coefficients = [B.number(1)]
+    coefficients, twice, step = [B.number(1)], 2 * nu, 8 * unit
     for k in range(1, count):
         odd = 2 * k - 1
-        coefficients.append(coefficients[-1] * ((2 * nu - odd) * (2 * nu + odd) / (8 * k * unit)))
+        coefficients.append(coefficients[-1] * ((twice - odd) * (twice + odd) / (step * k)))
     return coefficients
 
 

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from itertools import islice
 from typing import Any, NamedTuple
+
+from flint import fmpq
 
 from mpclassical.backends.protocol import Backend, Number
 from mpclassical.series.liouville_green import Equation, Laurent, laurent_terms
@@ -56,15 +58,16 @@ class LaurentTable(NamedTuple):
         )
 
 
-def shared(E: Backend, build: Callable[..., Any], count: int, *key: Hashable) -> Any:
+def shared(E: Backend, build: Callable[..., Any], count: int, *key: Any) -> Any:
     """build(E, count, *key), cached for other points. E is extended, and its scope is open."""
     cache = _small if count * count * E.bits <= _SMALL_TABLE else _large
+    key = tuple([(int(k.p), int(k.q)) if isinstance(k, fmpq) else k for k in key])  # slow to hash as fmpq
     # An mpf belongs to the context of the thread that made it.
     return cache(type(E), E.bits, getattr(E, "context", None), build, count, key)
 
 
 def _built(kind: Any, bits: int, _context: Any, build: Callable[..., Any], count: int, key: Any) -> Any:
-    return build(kind(bits), count, *key)
+    return build(kind(bits), count, *[fmpq(*k) if type(k) is tuple else k for k in key])
 
 
 _small = lru_cache(maxsize=128)(_built)

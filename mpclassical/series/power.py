@@ -11,7 +11,7 @@ from mpclassical.backends.protocol import Number
 
 Series = Sequence[Number]
 
-_LONG = 12  # below this length, converting costs more than flint's product saves
+_LONG = 4  # below this length, converting costs more than flint's product saves
 
 
 def product_term(a: Series, b: Series, k: int) -> Number:

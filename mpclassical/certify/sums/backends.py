@@ -92,7 +92,7 @@ class EachCount(BallSums):
         if not (isinstance(x, int) and x == 1):
             coefficients = list(map(mul, coefficients, accumulate([x] * len(coefficients), mul, initial=1)))
         sums = list(accumulate(coefficients, initial=arb(0)))
-        return np.array([sums[count] for count in self.counts], object)
+        return np.fromiter(map(sums.__getitem__, self.counts), object, len(self.counts))
 
 
 @cache
