@@ -109,7 +109,7 @@ class Index(Real):
         return (-limits.PARAMETER, limits.PARAMETER) if self.signed else (0, most)
 
 
-class Degree(Argument):
+class Degree(Real):
     """That of a polynomial, which `exact` gives as an int; or any other real number of limited size."""
 
     is_discrete = True
@@ -117,9 +117,7 @@ class Degree(Argument):
     def exact(self, value: Any, balls: bool = False, most: int = limits.DEGREE) -> Any:
         if type(value) is int and 0 <= value <= most:
             return value
-        number = read_number(value, self.name)
-        if isinstance(number, (Gaussian, acb)):
-            raise TypeError(f"{self.name} must be real, got the complex number {shown(value)}")
+        number = self._real(read_number(value, self.name), value)
         if isinstance(number, fmpq) and number.q == 1 and 0 <= number <= most:
             return int(number)
         if not (isinstance(number, fmpq) and abs(number) <= limits.OTHER_DEGREE):

@@ -8,18 +8,15 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
-from flint import acb, fmpq
 
 from mpclassical import limits
-from mpclassical.arguments.arrays import is_lone
-from mpclassical.arguments.exact import nearest_double, shown
-from mpclassical.arguments.gaussian import Gaussian
+from mpclassical.arguments.exact import exact_double, is_lone, nearest_double, shown
+from mpclassical.arguments.kinds import Real
 from mpclassical.arguments.options import (
     DOUBLE_BACKENDS,
     choose_backend,
     read_choice,
     read_degree,
-    read_finite,
     read_parameter,
 )
 from mpclassical.backends.balls import precision
@@ -95,7 +92,7 @@ def read_exponent(value: Any, name: str, backend: str, least: Any = -1) -> Any:
     """A parameter of the weight function."""
     exact = read_parameter(value, name, balls=backend == "arb")
     if backend in DOUBLE_BACKENDS:
-        exact = fmpq(*nearest_double(exact).as_integer_ratio())
+        exact = exact_double(nearest_double(exact))
     if not exact > least:
         rounded = " as a double" if backend in DOUBLE_BACKENDS and not isinstance(value, (int, float)) else ""
         raise ValueError(
@@ -126,14 +123,12 @@ def _read_interval(bounds: tuple[Any, ...], backend: str) -> tuple[Any, Any]:
 
 
 def _read_bound(value: Any, backend: str) -> Any:
-    exact = read_finite(value, "an end of interval", balls=backend == "arb")
-    if isinstance(exact, (Gaussian, acb)):
-        raise TypeError(f"an end of interval must be real, got the complex number {shown(value)}")
+    exact = Real("an end of interval").exact(value, balls=backend == "arb")
     if backend not in DOUBLE_BACKENDS:
         return exact
     if math.isinf(rounded := nearest_double(exact)):
         raise ValueError(f"an end of interval must be finite as a double, got {shown(value)}")
-    return fmpq(*rounded.as_integer_ratio())
+    return exact_double(rounded)
 
 
 def _with_ends(name: str, rule: Rule, ends: Any) -> Rule:
