@@ -60,7 +60,7 @@ def miller(B: Backend, nu: Number, x: Number, steps: int, below: int) -> Scaled:
     return Scaled(value / norm, nu * log_half(E, x) - E.lgamma(mu + 1) + E.ln2 * (value_twos - norm_twos))
 
 
-def from_each_start(B: Summing, form: tuple[Any, ...], x: Any) -> list[Scaled]:
+def from_each_start(B: Summing, form: tuple[Any, ...], x: Any) -> tuple[list[Number], Number]:
     """The results of `miller` for 1, 2, …, `steps` steps, at the cost of the last.
 
     The value and the sum are linear in the starting pair. As the start rises, each obeys the transposed
@@ -77,7 +77,7 @@ def from_each_start(B: Summing, form: tuple[Any, ...], x: Any) -> list[Scaled]:
         values.append((mu + j) * values[-1] - q * values[-2] + int(j == below))
         sums.append((mu + j) * sums[-1] - q * sums[-2] + source)
     log = nu * log_half(E, x) - E.lgamma(mu + 1)
-    return [Scaled(sign * value / norm, log) for value, norm in zip(values[-steps:], sums[-steps:])]
+    return [sign * value / norm for value, norm in zip(values[-steps:], sums[-steps:])], log
 
 
 def domain(nu: fmpq, x: fmpq) -> None:

@@ -17,7 +17,7 @@ Examples
 from __future__ import annotations
 
 from functools import partial
-from operator import mul
+from operator import add, mul, sub, truediv
 from typing import Any
 
 from flint import fmpq
@@ -82,10 +82,11 @@ def _terms(
         for sequence in (X, Y):
             sequence.append(slope * sequence[j + 1] + rate * sequence[j])
     r, s, phi = [one], [zero], [one]
+    divisors = [j * b for j in range(1, 2 * count - 1)]
     for _ in range(count - 1):
-        defect = [slope + sign * value for slope, value in zip([*derivative(phi), zero], phi)]
+        defect = list(map(add if sign > 0 else sub, [*derivative(phi), zero], phi))
         slopes = [z * same + lower for same, lower in zip([*defect, zero], [zero, *defect])]
-        phi = [zero, *(slope / (j * b) for j, slope in enumerate(slopes, 1))]
+        phi = [zero, *map(truediv, slopes, divisors)]
         r.append(sum(map(mul, phi, X)))
         s.append(sum(map(mul, phi, Y)))
     return r, s

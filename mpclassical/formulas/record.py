@@ -23,7 +23,8 @@ class Formula(NamedTuple):
     setup: Callable[..., Any]  # (E, terms, *exact arguments but x) ↦ a tree of tuples of E's numbers
     sum: Callable[[Summing, Any, Any], Scaled]  # (B, that, x), where x is exact or extended
     doc: str | None = None
-    each_count: Callable[[Summing, Any, Any], list[Scaled]] | None = None  # the sums of 1, 2, … terms at once
+    # The mantissas of the sums of 1, 2, … terms at once, and the log that they share.
+    each_count: Callable[[Summing, Any, Any], tuple[list[Number], Number]] | None = None
 
 
 class Summing(Backend, Protocol):

@@ -15,7 +15,6 @@ from flint import arb, fmpq
 from mpclassical import limits
 from mpclassical.backends.balls import plus_minus, precision
 from mpclassical.backends.lazy import cached_property
-from mpclassical.backends.protocol import Backend, Scaled
 from mpclassical.certify.point.reference import Reference, precision_cap
 from mpclassical.certify.references import reference
 from mpclassical.certify.sums.backends import BallSums, EachCount, mpf_sums, set_up
@@ -136,17 +135,20 @@ class Truncations:
 
     def _sum(self, B: Any, terms: int) -> Any:
         with B.scope():
-            return _joined(
-                B, self.formula.sum(B, set_up(B, self.formula, terms, self.point[:-1]), self.point[-1])
-            )
+            mantissa, log = self.formula.sum(B, self._form(B, terms), self.point[-1])
+            return mantissa * B.exp(B.number(log))
+
+    def _form(self, B: Any, terms: int) -> Any:
+        return set_up(B, self.formula, terms, self.point[:-1])
 
     def _balls(self, counts: Sequence[int], working: int) -> Sequence[arb]:
         """The sum for each count: from one run, if the formula takes its sums with `series`."""
         B, formula = BallSums(working), self.formula
         if len(counts) > 1 and formula.each_count:
             with B.scope():
-                each = formula.each_count(B, set_up(B, formula, counts[-1], self.point[:-1]), self.point[-1])
-                return [_joined(B, each[count - 1]) for count in counts]
+                each, log = formula.each_count(B, self._form(B, counts[-1]), self.point[-1])
+                scale = B.exp(log)
+                return [scale * each[count - 1] for count in counts]
         if len(counts) > 1 and isinstance(
             sums := self._sum(EachCount(working, counts), counts[-1]), np.ndarray
         ):
@@ -170,10 +172,6 @@ class Truncations:
 def _stages(likely: int) -> tuple[int, ...]:
     """Every third stage, from the first that passes `likely`."""
     return (*[last for last in _STAGES[:-1] if last > likely][::3], limits.TERMS)
-
-
-def _joined(E: Backend, value: Scaled) -> Any:
-    return value.mantissa * E.exp(E.number(value.log))
 
 
 def _rung(bits: int) -> int:
