@@ -83,7 +83,6 @@ PRIMITIVE Doubles choose(Bits mask, Doubles yes, Doubles no)
 
 #else
 
-PRIMITIVE Doubles fused(Doubles a, Doubles b, Doubles c) { return EACH_LANE(FMA); }
 PRIMITIVE void leave(void) {}
 PRIMITIVE int any(Bits mask) { return (mask[0] | mask[1]) != 0; }
 
@@ -106,8 +105,30 @@ PRIMITIVE Doubles nearest(Doubles x)
     return choose((Bits)(size < whole), (Doubles)((Bits)(size + whole - whole) | sign), x);
 }
 
+#elif defined(__aarch64__)
+
+/* arm_neon.h takes longer to read than a kernel to compile. */
+PRIMITIVE Doubles fused(Doubles a, Doubles b, Doubles c)
+{
+    __asm__("fmla %0.2d, %1.2d, %2.2d" : "+w"(c) : "w"(a), "w"(b));
+    return c;
+}
+
+PRIMITIVE Doubles root(Doubles x)
+{
+    __asm__("fsqrt %0.2d, %1.2d" : "=w"(x) : "w"(x));
+    return x;
+}
+
+PRIMITIVE Doubles nearest(Doubles x)
+{
+    __asm__("frintn %0.2d, %1.2d" : "=w"(x) : "w"(x));
+    return x;
+}
+
 #else
 
+PRIMITIVE Doubles fused(Doubles a, Doubles b, Doubles c) { return EACH_LANE(FMA); }
 PRIMITIVE Doubles root(Doubles x) { return EACH_LANE(ROOT); }
 PRIMITIVE Doubles nearest(Doubles x) { return EACH_LANE(WHOLE); }
 
