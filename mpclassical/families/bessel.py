@@ -38,9 +38,6 @@ class BesselEdge(NamedTuple):
     def opposite(self) -> Number:
         return -self.nu
 
-    def coordinate(self, position: Position) -> Number:
-        return position.y
-
     def locate(self, position: Position) -> tuple[Number, Number]:
         x, nu = position.y, self.nu
         return ((x - nu) * (x + nu) if self.sign > 0 else -(x * x + nu * nu)) / nu, nu

@@ -41,8 +41,6 @@ class Edge(Protocol):
     def large_parameter(self) -> Number | None:
         """The κ whose powers divide the F_k, or None if the equation holds it already."""
 
-    def coordinate(self, position: Position) -> Number: ...
-
     def locate(self, position: Position) -> tuple[Known, Known]:
         """near and far."""
 
@@ -56,8 +54,7 @@ class Edge(Protocol):
         """The edge with the same equation whose phase is ∫dt/m from t = 0, which sets the terms' size."""
 
 
-def between(edge: Edge, position: Position) -> tuple[Number, Number]:
-    coordinate = edge.coordinate(position)
+def between(edge: Edge, coordinate: Number) -> tuple[Number, Number]:
     return coordinate - edge.turning, edge.opposite - coordinate
 
 

@@ -55,7 +55,7 @@ class JacobiEdge(NamedTuple):
         return position.seen_from(self.upper).y
 
     def locate(self, position: Position) -> tuple[Known, Known]:
-        return between(self, position)
+        return between(self, self.coordinate(position))
 
     def phase(self, E: Backend, t: Number, far: Number) -> Number:
         one = E.number(1)
@@ -128,9 +128,6 @@ class JacobiEnd(NamedTuple):
     @property
     def large_parameter(self) -> Number:
         return self.kappa
-
-    def coordinate(self, position: Position) -> Number:
-        return position.seen_from(self.upper).y
 
     def locate(self, position: Position) -> tuple[Known, Known]:
         return position.seen_from(self.upper)

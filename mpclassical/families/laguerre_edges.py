@@ -46,7 +46,7 @@ class LaguerreEdge(NamedTuple):
         return -position.y if self.upper else position.y
 
     def locate(self, position: Position) -> tuple[Known, Known]:
-        return between(self, position)
+        return between(self, self.coordinate(position))
 
     def phase(self, E: Backend, t: Number, far: Number) -> Number:
         one = E.number(1)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from mpclassical.backends.protocol import Backend, Number
-from mpclassical.families.edge import Position, between
+from mpclassical.families.edge import Position
 from mpclassical.families.laguerre_edges import LaguerreEdge
 from mpclassical.series.liouville_green import Equation, Laurent
 
@@ -32,11 +32,8 @@ class LaguerreEnd(NamedTuple):
     def opposite(self) -> Number:
         return self._plain.opposite
 
-    def coordinate(self, position: Position) -> Number:
-        return self._plain.coordinate(position)
-
     def locate(self, position: Position) -> tuple[Number, Number]:
-        return between(self._plain, position)
+        return self._plain.locate(position)
 
     def phase(self, E: Backend, t: Number, far: Number) -> Number:
         return self._plain.phase(E, t, far)
