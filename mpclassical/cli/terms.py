@@ -41,7 +41,7 @@ def register(subparsers: Any) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from mpclassical import limits
     from mpclassical.arguments.options import read_count
-    from mpclassical.expansions.base import read_tolerance
+    from mpclassical.expansions.reading import read_tolerance
     from mpclassical.output.plotting import picture_format, save_figure
     from mpclassical.study import term_plots
     from mpclassical.study.term_map import TermMap

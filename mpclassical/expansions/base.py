@@ -2,27 +2,24 @@
 
 from __future__ import annotations
 
-import inspect
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 from importlib import import_module
+from inspect import Parameter, Signature
 from typing import Any
 
 import numpy as np
-from flint import acb, fmpq
 
-from mpclassical import limits
 from mpclassical.arguments import arrays, options
 from mpclassical.arguments.containers import like_a_ufunc
-from mpclassical.arguments.exact import is_ball, is_lone, shown
-from mpclassical.arguments.gaussian import Gaussian
-from mpclassical.arguments.kinds import Argument, Index, Parameter
+from mpclassical.arguments.exact import is_lone
 from mpclassical.backends.caller import restoring, wanted_bits
 from mpclassical.backends.lazy import cached_property
 from mpclassical.certify.sums.truncations import Truncations
 from mpclassical.expansions.doubles import LoneDoubles, array_sums
+from mpclassical.expansions.reading import kind_of, read_exact, read_terms, read_tolerance
 from mpclassical.families.table import FUNCTIONS
 from mpclassical.formulas.record import Formula, OutsideDomain
 
@@ -106,7 +103,7 @@ class Expansion:
         >>> round(mc.expansions.jacobi_elementary(1000, 1 / 3, 1 / 4, 0.3, terms=2), 12)
         -0.031329361085
         """
-        values, terms = self._bound(point, named), _read_terms(terms)
+        values, terms = self._bound(point, named), read_terms(terms)
         backend = options.choose_backend(backend, dps, values)
         if backend in options.DOUBLE_BACKENDS:
             if all(map(is_lone, values)):
@@ -133,7 +130,7 @@ class Expansion:
         >>> f"{float(error):.3e}"
         '-3.171e-14'
         """
-        values, counts = self._bound(point, named), [_read_terms(terms)]
+        values, counts = self._bound(point, named), [read_terms(terms)]
         return self._each(values, lambda at: at.errors(counts)[0])
 
     @restoring
@@ -151,7 +148,7 @@ class Expansion:
         >>> print(mc.expansions.jacobi_elementary.enclose(1000, "1/3", "1/4", "0.3", terms=2))
         [-0.03132936108469 +/- 4.85e-15]
         """
-        values, terms = self._bound(point, named), _read_terms(terms)
+        values, terms = self._bound(point, named), read_terms(terms)
         bits = wanted_bits(options.choose_backend("arb", dps, ()), dps)
         return self._each(values, lambda at: at.enclosure(terms, bits))
 
@@ -193,7 +190,7 @@ class Expansion:
         >>> 1e-15 < bound.lower <= bound.upper < 1e-14
         True
         """
-        return self._region(self._bound(region, named), scaled).bound(_read_terms(terms))
+        return self._region(self._bound(region, named), scaled).bound(read_terms(terms))
 
     @restoring
     def terms_for(
@@ -229,8 +226,7 @@ class Expansion:
     def _bound(self, point: Sequence[Any], named: dict[str, Any]) -> Sequence[Any]:
         if not named and len(point) == len(self.arguments):
             return point
-        kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
-        signature = inspect.Signature([inspect.Parameter(name, kind) for name in self.arguments])
+        signature = Signature([Parameter(name, Parameter.POSITIONAL_OR_KEYWORD) for name in self.arguments])
         try:
             return signature.bind(*point, **named).args
         except TypeError as error:
@@ -240,13 +236,13 @@ class Expansion:
         return arrays.map_objects(lambda *point: result(self._at(*point)), self.arguments, values)
 
     def _lone_double(self, terms: int, values: Sequence[Any]) -> float:
-        point = [_kind(name).double(value) for name, value in zip(self.arguments, values)]
+        point = [kind_of(name).double(value) for name, value in zip(self.arguments, values)]
         if any(value != value for value in point):
             return math.nan
         return self._at(*point).double(terms, LoneDoubles)
 
     def _in_doubles(self, terms: int, *values: Any) -> Any:
-        doubles = [_kind(name).doubles(value) for name, value in zip(self.arguments, values)]
+        doubles = [kind_of(name).doubles(value) for name, value in zip(self.arguments, values)]
         shape = arrays.common_shape(self.arguments, doubles)
         if not shape:
             return self._lone_double(terms, [array.item() for array in doubles])
@@ -276,34 +272,3 @@ def _by_parameters(leading: Sequence[np.ndarray], shape: tuple[int, ...]) -> Ite
     labels = np.broadcast_to(labels.reshape(columns[0].shape), shape).reshape(-1)
     groups = np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
     return ((row.tolist(), index) for row, index in zip(rows, groups) if not np.isnan(row).any())
-
-
-def read_tolerance(value: Any) -> fmpq:
-    tolerance = _exact(Argument("tolerance"), value)
-    if tolerance * 10**limits.DPS < 1:
-        raise ValueError(f"tolerance must be at least 1e-{limits.DPS}, got {shown(value)}")
-    return tolerance
-
-
-def _read_terms(terms: Any) -> int:
-    return options.read_count(terms, "terms", 1, limits.TERMS)
-
-
-def read_exact(value: Any, name: str) -> Any:
-    """An fmpq, or an int for the degree."""
-    return _exact(_kind(name), value)
-
-
-@cache
-def _kind(name: str) -> Argument:
-    """Unlike a function, an expansion takes whole degrees only, and orders as large as any parameter."""
-    return {"n": Index, "x": Argument}.get(name, Parameter)(name)
-
-
-def _exact(kind: Argument, value: Any) -> Any:
-    number = kind.exact(value, balls=True)
-    if isinstance(number, (Gaussian, acb)):
-        raise ValueError(f"{kind.name} must be real, got the complex number {shown(value)}")
-    if is_ball(number):
-        raise ValueError(f"{kind.name} must be exact, such as '1/3' or 0.3, got the ball {shown(number)}")
-    return number

@@ -16,7 +16,7 @@ from mpclassical.certify.regions.along_x import AlongX
 from mpclassical.certify.regions.asymptotic import Asymptotic
 from mpclassical.certify.regions.search import BUDGET, Bound, Box, Method, Span, exceeds, prove
 from mpclassical.certify.regions.shapes import SHAPES
-from mpclassical.expansions.base import read_exact
+from mpclassical.expansions.reading import read_exact
 from mpclassical.families import Laguerre
 from mpclassical.families.table import FUNCTIONS, Polynomial
 from mpclassical.output.digits import exact_text
