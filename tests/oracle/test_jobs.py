@@ -54,7 +54,7 @@ def test_a_dask_cluster(alone):
         assert everything(scheduler=cluster.scheduler_address) == alone
         with pytest.raises(ValueError, match="line 302: n "):
             mc.oracle.check(
-                "legendre", io.StringIO(RESULTS + "-1,0,0\n"), scheduler=cluster.scheduler_address
+                "legendre", io.StringIO(RESULTS + "-10001,0,0\n"), scheduler=cluster.scheduler_address
             )
 
 
@@ -101,7 +101,7 @@ def test_only_a_few_tasks_are_read_ahead():
 
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_the_first_fault_in_a_file_is_the_one_reported(jobs):
-    text = RESULTS.replace("value\n", "value\n-1,0,0\n1,0,0\n" + "1,2,3,4\n")
+    text = RESULTS.replace("value\n", "value\n-10001,0,0\n1,0,0\n" + "1,2,3,4\n")
     with pytest.raises(ValueError, match="line 2: n "):
         mc.oracle.check("legendre", io.StringIO(text), jobs=jobs)
 
