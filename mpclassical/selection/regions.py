@@ -103,11 +103,13 @@ def side_of_edge(B: Machine, family: Family, edge: Any, order: Known | None) -> 
     large = True if order is None else order > SMALL_ORDER
     if np.any(large):
         outside[-1] = B.where(large, _decayed(B, edge, cubic, t), outside[-1])
+    if order is not None:  # a small order has no Airy form, so the exponential one must meet the series
+        widest = series_y(family, SERIES_ARGUMENT)
+        outside = [*outside[:-1], B.where(large, outside[-1], B.maximum(outside[-1], -widest))]
     near_from = B.maximum(coordinate_at(edge, -near * near), outside[-1])
     borders = [*outside, near_from, coordinate_at(edge, near * near), *inside[::-1]]
     if order is None:
         return Side(borders, math.inf, math.inf, _series_code(B, 0.0)), coordinate_at(edge, middle * middle)
-    widest = series_y(family, SERIES_ARGUMENT)
     series_from = B.where(order < -SMALL_ORDER, -math.inf, -widest)
     side = Side(borders, series_from, B.where(large, widest, inside[-1]), _series_code(B, order))
     return side, coordinate_at(edge, middle * middle)

@@ -106,6 +106,13 @@ def test_the_series_has_enough_terms_at_its_far_end(alpha):
     mc.testing.assert_accurate(mc.laguerre(10**5, alpha, x), "laguerre", 10**5, alpha, x, tolerance=4)
 
 
+@pytest.mark.parametrize("leading", [(34, -0.85, 8.7), (32, 0, 13), (32, 13, 13.5), (45, 1e4, 13)])
+def test_the_exponential_form_meets_the_series_of_a_small_parameter(leading):
+    """No Airy form may lie between them: its term count would never be found."""
+    x = np.linspace(-2.5, -1, 12_000)
+    mc.testing.assert_accurate(mc.jacobi(*leading, x), "jacobi", *leading, x, tolerance=6)
+
+
 @pytest.mark.parametrize("index", range(12))
 def test_a_set_of_the_large_sweep(index):
     counts, error, _ = sweep.examine(1, index, count=2000)
