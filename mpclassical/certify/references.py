@@ -1,4 +1,7 @@
-"""The one way from a row of the table to its proven values: at exact points, or over balls."""
+"""The one way from a row of the table to its proven values: at exact points, or over balls.
+
+What rests on the ranges is imported on first use, since that is slow and rarely needed.
+"""
 
 from __future__ import annotations
 
@@ -9,14 +12,10 @@ from typing import Any
 from flint import fmpq
 
 from mpclassical import limits
-from mpclassical.certify.angles import AngleReference, cosines
 from mpclassical.certify.point.any_degree import reference_of_degree
 from mpclassical.certify.point.bessel_reference import BesselReference
 from mpclassical.certify.point.constants import guard_bits
-from mpclassical.certify.products import ProductReference, TurnedReference
-from mpclassical.certify.ranges import enclose_range
-from mpclassical.certify.ranges.any_degree import enclose_from_centre
-from mpclassical.certify.ranges.bessel import enclose_any_range
+from mpclassical.families.charts import Chart
 from mpclassical.families.table import Composite, Function, Polynomial, named
 
 _CACHED = 64
@@ -31,25 +30,38 @@ def reference(name: str, leading: Sequence[Any], norm: str = "standard", derivat
 
 def exact_reference(function: Function, leading: Sequence[Any], norm: str, derivative: int) -> Any:
     """An object with the methods of `point.reference.Reference`, for arguments that have been read."""
-    if isinstance(function, Polynomial):
-        plain = reference_of_degree(function.name, norm, derivative, *leading)
-        return AngleReference(plain) if function.chart.is_angle else plain
-    if not isinstance(function, Composite):
+    if isinstance(function, Composite):
+        from mpclassical.certify.products import ProductReference, TurnedReference
+
+        product = ProductReference(function.name, function.product(leading), function.chart)
+        return TurnedReference(product, *leading[1:]) if function.turned else product
+    if not isinstance(function, Polynomial):
         return BesselReference(function.family(*leading))
-    product = ProductReference(function.name, function.product(leading), function.chart)
-    return TurnedReference(product, *leading[1:]) if function.turned else product
+    return on_chart(reference_of_degree(function.name, norm, derivative, *leading), function.chart)
+
+
+def on_chart(plain: Any, chart: Chart) -> Any:
+    """A polynomial's reference in x, or at an angle."""
+    if not chart.is_angle:
+        return plain
+    from mpclassical.certify.angles import AngleReference
+
+    return AngleReference(plain)
 
 
 def enclose_over(function: Function, point: Sequence[Any], norm: str, derivative: int, bits: int) -> Any:
     """A ball that holds the value at every point of the arguments, some of which are balls."""
+    from mpclassical.certify.angles import cosines
+    from mpclassical.certify.ranges import any_degree, bessel, enclose_range
+
     *leading, x = point
     if isinstance(function, Composite):
         return exact_reference(function, leading, norm, derivative).over(x, bits)
     if not isinstance(function, Polynomial):
-        return enclose_any_range(function.family(*leading), x, bits)
+        return bessel.enclose_any_range(function.family(*leading), x, bits)
     if function.chart.is_angle:
         x = cosines(x, bits + guard_bits(leading[0], limits.PARAMETER))
-    enclose = enclose_range if isinstance(leading[0], int) else enclose_from_centre
+    enclose = enclose_range if isinstance(leading[0], int) else any_degree.enclose_from_centre
     return enclose(function.name, leading[0], tuple(leading[1:]), x, norm, derivative, bits)
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from mpclassical.backends.kernel import is_compiled
-from mpclassical.evaluate import bessel, other_degrees, polynomials, precise, products
+from mpclassical.evaluate import other_degrees, polynomials, precise, products
 from mpclassical.evaluate.call import Call
 from mpclassical.evaluate.explanation import Explanation
 from mpclassical.families.table import Composite, Polynomial
@@ -29,5 +29,7 @@ def _evaluator(call: Call) -> Any:
     if isinstance(call.function, Composite):
         return products
     if not isinstance(call.function, Polynomial):
+        from mpclassical.evaluate import bessel  # slow to import
+
         return bessel
     return other_degrees if other_degrees.has_other_degree(call) else polynomials

@@ -15,7 +15,6 @@ import numpy as np
 from mpclassical.backends.kernel import chain, is_compiled
 from mpclassical.families.charts import Chart
 from mpclassical.families.table import COMPOSITES, FUNCTIONS, POLYNOMIALS
-from mpclassical.selection.bessel_kernel import real_bessel
 from mpclassical.selection.kernels import apart, joined, signed_log
 from mpclassical.selection.products import reducing, scaled
 from mpclassical.selection.short import COMPLEX, REAL, Job, stages, with_slope
@@ -46,6 +45,8 @@ def way_for(name: str, backend: Any, norm: Any, derivative: Any, log: Any, angle
     job = Job(name, *options, signed_log if log else joined, chart=Chart.ANGLE if angle else Chart.PLAIN)
     turned = name in COMPOSITES and COMPOSITES[name].turned
     if name == "besselj":  # its lone value is Python's float
+        from mpclassical.selection.bessel_kernel import real_bessel  # slow to import
+
         return (
             _lone(real_bessel(), _PLAIN.issuperset(types), log, float)
             if _NUMBERS.issuperset(types)

@@ -14,9 +14,9 @@ from mpclassical.arguments.exact import exact_double
 from mpclassical.backends.float64 import Float64
 from mpclassical.backends.lazy import cached_property
 from mpclassical.backends.scalar import SCALAR
-from mpclassical.certify.angles import AngleReference
 from mpclassical.certify.point.proven import reduce_exactly
 from mpclassical.certify.point.reference import Reference
+from mpclassical.certify.references import on_chart
 from mpclassical.evaluate.rounded import proven_method, proven_parts
 from mpclassical.families.charts import Chart
 from mpclassical.families.reduction import Reduction
@@ -108,7 +108,7 @@ class Single:
 
     @cached_property
     def _proof(self) -> Any:
-        return AngleReference(self.reference) if self._chart.is_angle else self.reference
+        return on_chart(self.reference, self._chart)
 
     def _recurred(self, x: np.ndarray, finish: Finish) -> Any:
         reference = self.reference
