@@ -12,7 +12,7 @@ from mpclassical.evaluate import dispatch
 from mpclassical.evaluate.call import read_call
 from mpclassical.evaluate.explanation import Explanation
 from mpclassical.evaluate.quick import way_for
-from mpclassical.families.table import Function, named
+from mpclassical.families.table import FUNCTIONS, Function, named
 
 
 class SignedLog(NamedTuple):
@@ -40,12 +40,12 @@ def _evaluate(
         except (TypeError, OverflowError):  # a keyword that has no hash, or an int that has no double
             pass
     if result is None:
-        result = _in_general(_row(name, angle), values, out, dps, backend, norm, derivative, log)
+        result = _in_general(_row(FUNCTIONS[name], angle), values, out, dps, backend, norm, derivative, log)
     return SignedLog(*result) if log else result
 
 
-def _row(name: Any, angle: Any) -> Function:
-    return named(name).at_angle() if read_flag(angle, "angle") else named(name)
+def _row(function: Function, angle: Any) -> Function:
+    return function.at_angle() if read_flag(angle, "angle") else function
 
 
 @restoring
@@ -607,7 +607,7 @@ def explain(
     >>> print(mc.explain("jacobi", 10**6, 1/3, 1/4, 0.3))
     On float64, this point is served by the elementary expansion with 4 terms.
     """
-    function = _row(family, angle)
+    function = _row(named(family), angle)
     function.require_count(len(arguments))
     for name, value in zip(function.names, arguments):
         if not is_lone(value):
