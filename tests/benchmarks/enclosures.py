@@ -31,7 +31,7 @@ def rows():
     yield from against_mpmath()
     seconds = [first_time(*point) for point in spot_checks.points(SWEPT, seed=1)]
     (legendre,) = in_turns(legendre_time, rounds=99)
-    work = f"first call among the sweep's {SWEPT:,} points, against `legendre_p`"
+    work = f"first call among {SWEPT:,} hard points, against `legendre_p`"
     yield Row(f"the slowest {work}", max(seconds), legendre, within=2e4)
     yield Row(f"the median {work}", statistics.median(seconds), legendre)
 

@@ -15,7 +15,7 @@ from mpclassical.oracle.judge.judging import Judge
 from tests.benchmarks.harness import Row, best_time, in_turns
 
 SETS = [(10, 0.5, 0.25), (100, 2.5, 0.0), (1000, 1 / 3, 0.25), (10_000, 1 / 3, 0.25)]
-SHORT, LONG = 30_000, 10**6
+SHORT, LONG = 10**5, 10**6
 
 # A child's own counter starts from its parent's size, so a small process in between does the measuring.
 PEAK_MEMORY = """
