@@ -196,7 +196,8 @@ class RuleTrial:
 
         marks = None
         if drawn:
-            places = np.rint((self.indices.astype(float) + 0.5) / self.rule.n * _MAP_COLUMNS) / _MAP_COLUMNS
+            n = float(self.rule.n)  # numpy 1 makes an array of objects from a large int
+            places = np.rint((self.indices.astype(float) + 0.5) / n * _MAP_COLUMNS) / _MAP_COLUMNS
             sizes = errors if len(self.given) == len(PARTS) else np.where(problems == "", details, np.inf)
-            marks = np.array([np.full(len(places), float(f"{self.rule.n:.1e}")), places, sizes])
+            marks = np.array([np.full(len(places), float(f"{n:.1e}")), places, sizes])
         return Verdicts(self.lines, problems, errors, details, finding, {self.rule.subject.inputs}, marks)
