@@ -91,13 +91,17 @@ def _resolved_log(call: Call, point: Sequence[Any], known: Any) -> tuple[Any, ar
             # A fraction of h bits can be within 2^−2h of an extremum, and the value there within 2^−4h of 1.
             cap = 2 * goal + 4 * sum(height(number + fmpq(0)) for number in point) + _UNIT_BITS
         if goal >= cap:
-            return sign, arb(0) if _has_unit_size(call, point) else plus_minus(log)
+            return sign, _log_at_cap(call, point, log)
         goal = min(2 * goal, cap)
 
 
-def _has_unit_size(call: Call, point: Sequence[Any]) -> bool:
+def _log_at_cap(call: Call, point: Sequence[Any], log: arb) -> arb:
+    """At a high degree a value can be nearer to ±1 than the cap shows, so exact arithmetic decides."""
     value = _reference(call, point).rational(point[-1])
-    return value is not None and (value.norm() if isinstance(value, Gaussian) else abs(value)) == 1
+    if value is None:
+        return plus_minus(log)
+    with precision(call.bits + 2 * _ROUNDING_BITS):
+        return arb((value.norm() if isinstance(value, Gaussian) else value**2) - 1).log1p() / 2
 
 
 def _sign_and_log(value: Any, bits: int) -> tuple[Any, arb]:

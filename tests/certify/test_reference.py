@@ -57,6 +57,16 @@ def test_the_logarithm_at_the_best_fraction_for_an_extremum():
         assert abs(mc.legendre(1, angle, angle=True, dps=20, log=True).log / expected - 1) < 1e-20
 
 
+@pytest.mark.parametrize("n", [100, 1000, 5000])
+def test_the_logarithm_of_a_series_that_converges_to_size_1(n):
+    """±P_n^(−n−1,1)(1 − 2t) is the geometric sum (1 − t^(n+1))/(1 − t), and here |1 − t| = 1."""
+    with ctx.workprec(n + 200):
+        expected = abs(1 - (acb(1, -3) / 5) ** (n + 1)).log()
+        for backend in ("mpmath", "arb"):
+            log = mc.jacobi(n, -n - 1, 1, "0.6+1.2j", dps=20, log=True, backend=backend).log
+            assert abs(arb(log) / expected - 1) < 1e-20
+
+
 @pytest.mark.parametrize(("n", "x"), [(6, "1/2"), (7, -1), (10**20, 1), (6 * 10**6, "1/2")])
 def test_the_logarithm_of_1_is_0(n, x):
     assert mc.chebyshev_t(n, x, dps=20, log=True).log == 0
